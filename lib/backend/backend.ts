@@ -1,0 +1,117 @@
+import type { CompressedRows, Pattern } from '../core/compressed-rows.js';
+import type { Matrix } from '../core/matrix.js';
+
+/** Sums over the entries that are not NaN, and the number that are. */
+export interface Summary {
+  sumSquares: number;
+  sumAbs: number;
+  maxAbs: number;
+  missing: number;
+}
+
+/** (x - o)^2 / 2, log(1 + exp(-x o)) and max(0, 1 - x o)^2, for prediction x and observation o. */
+export type LossName = 'square' | 'logistic' | 'squaredHinge';
+
+export interface Factors {
+  readonly left: Matrix;
+  readonly right: Matrix;
+}
+
+/** The state of an augmented-Lagrangian split of `data` into low-rank plus sparse. */
+export interface SplitState {
+  readonly data: Matrix;
+  readonly sparse: Matrix;
+  /** data - sparse + Y, for the scaled multiplier Y, which therefore needs no array of its own. */
+  readonly target: Matrix;
+}
+
+export interface SplitSettings {
+  threshold: number;
+  /** 1 to move the multiplier, 0 to hold it. */
+  dualStep: number;
+  /** This step's penalty over the next one's, which rescales the multiplier. */
+  carry: number;
+}
+
+export interface SplitSums {
+  residualSquares: number;
+  changeSquares: number;
+  multiplierSquares: number;
+  /** The sum of |data - lowRank| over the observed entries. */
+  absoluteError: number;
+}
+
+/**
+ * Everything that touches each entry. Results go into arrays that the caller made, and these
+ * must not overlap the inputs unless a kernel says so. Where `beta` is 0, `out` is not read.
+ */
+export interface Backend {
+  readonly name: 'native' | 'js';
+
+  /** out = alpha a b + beta out, with either operand transposed. */
+  gemm(
+    alpha: number,
+    a: Matrix,
+    transposeA: boolean,
+    b: Matrix,
+    transposeB: boolean,
+    beta: number,
+    out: Matrix,
+  ): void;
+  /** out = a a', or a' a if `transposed`. */
+  gram(a: Matrix, transposed: boolean, out: Matrix): void;
+  /** out = x inverse(lower), or x inverse(lower') if `transposed`. `out` may be `x`. */
+  divideByTriangle(x: Matrix, lower: Matrix, transposed: boolean, out: Matrix): void;
+  transpose(a: Matrix, out: Matrix): void;
+  /** Column `to + j` of target = column `from + j` of source, times `weights[j]`. */
+  copyColumns(
+    source: Matrix,
+    from: number,
+    weights: Float64Array,
+    target: Matrix,
+    to: number,
+  ): void;
+
+  /** The thin a = u diag(s) v', with s falling. */
+  svd(a: Matrix, u: Matrix, s: Float64Array, v: Matrix): void;
+  /** Householder a = q r, with no negative entry on r's diagonal. `q` is thin or square. */
+  qr(a: Matrix, q: Matrix, r: Matrix): void;
+  /** Rising eigenvalues, and eigenvectors as columns, from the lower triangle of `a`. */
+  eigh(a: Matrix, values: Float64Array, vectors: Matrix): void;
+  /** a = lower lower', from the lower triangle of `a`; false if it is not positive definite. */
+  cholesky(a: Matrix, lower: Matrix): boolean;
+
+  /** out = alpha a x + beta out, or with a' if `transposed`. */
+  sparseProduct(
+    alpha: number,
+    a: CompressedRows,
+    transposed: boolean,
+    x: Matrix,
+    beta: number,
+    out: Matrix,
+  ): void;
+  /** The entries of left right' at the positions of `pattern`. */
+  sampledProduct(pattern: Pattern, factors: Factors, out: Float64Array): void;
+
+  summarize(x: Float64Array): Summary;
+  dot(x: Float64Array, y: Float64Array): number;
+  /** The squared norm of a x + b y, which is stored in `out` if given. `out` may be `x` or `y`. */
+  combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;
+  /** The total loss, with its derivatives stored in `slope` if given. `slope` may be an input. */
+  loss(
+    kind: LossName,
+    predicted: Float64Array,
+    observed: Float64Array,
+    slope: Float64Array | null,
+  ): number;
+  /**
+   * Everything in an augmented-Lagrangian step but the low-rank update L = left right':
+   *
+   *     sparse = soft(data - L + Y, threshold)
+   *     Y += dualStep (data - L - sparse)
+   *     target = data - sparse + carry Y
+   *
+   * A NaN in `data` is a zero whose threshold is 0, so `sparse` absorbs it at no cost.
+   */
+  splitStep(state: SplitState, lowRank: Factors, settings: SplitSettings): SplitSums;
+}

@@ -1,0 +1,107 @@
+import { Matrix } from '../../core/matrix.js';
+import type {
+  Factors,
+  LossName,
+  SplitSettings,
+  SplitState,
+  SplitSums,
+  Summary,
+} from '../backend.js';
+import { dotAt, gemm } from './products.js';
+
+export function summarize(x: Float64Array): Summary {
+  let sumSquares = 0;
+  let sumAbs = 0;
+  let maxAbs = 0;
+  let missing = 0;
+  for (let p = 0; p < x.length; p++) {
+    const magnitude = Math.abs(x[p]);
+    if (Number.isNaN(magnitude)) {
+      missing++;
+      continue;
+    }
+    sumSquares += magnitude * magnitude;
+    sumAbs += magnitude;
+    if (magnitude > maxAbs) maxAbs = magnitude;
+  }
+  return { sumSquares, sumAbs, maxAbs, missing };
+}
+
+export function dot(x: Float64Array, y: Float64Array): number {
+  return dotAt(x, 0, y, 0, x.length);
+}
+
+export function combine(
+  a: number,
+  x: Float64Array,
+  b: number,
+  y: Float64Array,
+  out: Float64Array | null,
+): number {
+  let squares = 0;
+  for (let p = 0; p < x.length; p++) {
+    const value = a * x[p] + b * y[p];
+    if (out) out[p] = value;
+    squares += value * value;
+  }
+  return squares;
+}
+
+export function loss(
+  kind: LossName,
+  predicted: Float64Array,
+  observed: Float64Array,
+  slope: Float64Array | null,
+): number {
+  let total = 0;
+  for (let p = 0; p < predicted.length; p++) {
+    const margin = predicted[p] * observed[p];
+    let derivative: number;
+    if (kind === 'square') {
+      derivative = predicted[p] - observed[p];
+      total += (derivative * derivative) / 2;
+    } else if (kind === 'squaredHinge') {
+      const shortfall = Math.max(1 - margin, 0);
+      derivative = -2 * observed[p] * shortfall;
+      total += shortfall * shortfall;
+    } else {
+      const decay = Math.exp(-Math.abs(margin));
+      derivative = (-observed[p] * (margin > 0 ? decay : 1)) / (1 + decay);
+      total += Math.log1p(decay) + Math.max(-margin, 0);
+    }
+    if (slope) slope[p] = derivative;
+  }
+  return total;
+}
+
+export function splitStep(
+  { data, sparse, target }: SplitState,
+  { left, right }: Factors,
+  { threshold, dualStep, carry }: SplitSettings,
+): SplitSums {
+  const lowRank = new Matrix(data.rows, data.cols);
+  gemm(1, left, false, right, true, 0, lowRank);
+  let residualSquares = 0;
+  let changeSquares = 0;
+  let multiplierSquares = 0;
+  let absoluteError = 0;
+  for (let p = 0; p < data.data.length; p++) {
+    const observed = !Number.isNaN(data.data[p]);
+    const x = observed ? data.data[p] : 0;
+    const limit = observed ? threshold : 0;
+    const oldSparse = sparse.data[p];
+    const oldMultiplier = target.data[p] + oldSparse - x;
+    const error = x - lowRank.data[p];
+    const shifted = error + oldMultiplier;
+    const newSparse = shifted - Math.min(Math.max(shifted, -limit), limit);
+    const residual = error - newSparse;
+    const multiplier = oldMultiplier + dualStep * residual;
+    sparse.data[p] = newSparse;
+    target.data[p] = x - newSparse + carry * multiplier;
+    residualSquares += residual * residual;
+    changeSquares += (newSparse - oldSparse) * (newSparse - oldSparse);
+    multiplierSquares += multiplier * multiplier;
+    if (observed) absoluteError += Math.abs(error);
+  }
+  return { residualSquares, changeSquares, multiplierSquares, absoluteError };
+}

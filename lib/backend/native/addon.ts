@@ -1,0 +1,57 @@
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import type { LossName, SplitSums, Summary } from '../backend.js';
+
+export type FlatMatrix = [data: Float64Array, rows: number, cols: number];
+export type FlatPattern = [rowStart: Int32Array, colIndex: Int32Array, rows: number, cols: number];
+type FlatOperand = [...FlatMatrix, transposed: boolean];
+
+export interface AddonDescription {
+  /** Those that this processor can run; the last is in use. */
+  instructionSets: string[];
+  blasConfig: string;
+  blasKernel: string;
+}
+
+/** The C++ side takes only primitives and typed arrays; native/binding/arguments.h says why. */
+export interface Addon {
+  describe(): AddonDescription;
+  setThreads(threads: number): void;
+  setInstructionSet(name: string): void;
+
+  gemm(...args: [number, ...FlatOperand, ...FlatOperand, number, ...FlatMatrix]): void;
+  gram(...args: [...FlatOperand, ...FlatMatrix]): void;
+  divideByTriangle(...args: [...FlatMatrix, ...FlatMatrix, ...FlatOperand]): void;
+  transpose(...args: [...FlatMatrix, ...FlatMatrix]): void;
+  copyColumns(...args: [...FlatMatrix, number, Float64Array, ...FlatMatrix, number]): void;
+  svd(...args: [...FlatMatrix, ...FlatMatrix, Float64Array, ...FlatMatrix]): void;
+  qr(...args: [...FlatMatrix, ...FlatMatrix, ...FlatMatrix]): void;
+  eigh(...args: [...FlatMatrix, Float64Array, ...FlatMatrix]): void;
+  cholesky(...args: [...FlatMatrix, ...FlatMatrix]): boolean;
+  sparseProduct(
+    ...args: [number, ...FlatPattern, Float64Array, boolean, ...FlatMatrix, number, ...FlatMatrix]
+  ): void;
+  sampledProduct(...args: [...FlatPattern, ...FlatMatrix, ...FlatMatrix, Float64Array]): void;
+  summarize(x: Float64Array): Summary;
+  dot(x: Float64Array, y: Float64Array): number;
+  combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;
+  loss(kind: LossName, x: Float64Array, y: Float64Array, slope: Float64Array | null): number;
+  splitStep(
+    ...args: [
+      ...FlatMatrix,
+      ...FlatMatrix,
+      ...FlatMatrix,
+      ...FlatMatrix,
+      ...FlatMatrix,
+      number,
+      number,
+      number,
+    ]
+  ): SplitSums;
+}
+
+/** Throws Node's own error if the binary or OpenBLAS is missing. */
+export function loadAddon(): Addon {
+  const built = fileURLToPath(new URL('../../../build/Release/lowrank.node', import.meta.url));
+  return createRequire(import.meta.url)(process.env.LOWRANK_ADDON ?? built) as Addon;
+}

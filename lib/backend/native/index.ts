@@ -1,0 +1,71 @@
+import type { Pattern } from '../../core/compressed-rows.js';
+import { type ErrorCode, LowRankError } from '../../core/errors.js';
+import type { Matrix } from '../../core/matrix.js';
+import type { Backend } from '../backend.js';
+import type { Addon, FlatMatrix, FlatPattern } from './addon.js';
+
+const flat = (a: Matrix): FlatMatrix => [a.data, a.rows, a.cols];
+const flatPattern = (a: Pattern): FlatPattern => [a.rowStart, a.colIndex, a.rows, a.cols];
+
+/** The addon throws plain errors that carry one of our codes. */
+function typed<Args extends unknown[], Result>(kernel: (...args: Args) => Result) {
+  return (...args: Args): Result => {
+    try {
+      return kernel(...args);
+    } catch (error) {
+      if (!(error instanceof Error && 'code' in error)) throw error;
+      throw new LowRankError(error.code as ErrorCode, error.message);
+    }
+  };
+}
+
+export function createNativeBackend(addon: Addon): Backend {
+  return {
+    name: 'native',
+    gemm: typed((alpha, a, transposeA, b, transposeB, beta, out) =>
+      addon.gemm(alpha, ...flat(a), transposeA, ...flat(b), transposeB, beta, ...flat(out)),
+    ),
+    gram: typed((a, transposed, out) => addon.gram(...flat(a), transposed, ...flat(out))),
+    divideByTriangle: typed((x, lower, transposed, out) =>
+      addon.divideByTriangle(...flat(x), ...flat(out), ...flat(lower), transposed),
+    ),
+    transpose: typed((a, out) => addon.transpose(...flat(a), ...flat(out))),
+    copyColumns: typed((source, from, weights, target, to) =>
+      addon.copyColumns(...flat(source), from, weights, ...flat(target), to),
+    ),
+    svd: typed((a, u, s, v) => addon.svd(...flat(a), ...flat(u), s, ...flat(v))),
+    qr: typed((a, q, r) => addon.qr(...flat(a), ...flat(q), ...flat(r))),
+    eigh: typed((a, values, vectors) => addon.eigh(...flat(a), values, ...flat(vectors))),
+    cholesky: typed((a, lower) => addon.cholesky(...flat(a), ...flat(lower))),
+    sparseProduct: typed((alpha, a, transposed, x, beta, out) =>
+      addon.sparseProduct(
+        alpha,
+        ...flatPattern(a),
+        a.values,
+        transposed,
+        ...flat(x),
+        beta,
+        ...flat(out),
+      ),
+    ),
+    sampledProduct: typed((pattern, { left, right }, out) =>
+      addon.sampledProduct(...flatPattern(pattern), ...flat(left), ...flat(right), out),
+    ),
+    summarize: typed((x) => addon.summarize(x)),
+    dot: typed((x, y) => addon.dot(x, y)),
+    combine: typed((a, x, b, y, out) => addon.combine(a, x, b, y, out)),
+    loss: typed((kind, predicted, observed, slope) => addon.loss(kind, predicted, observed, slope)),
+    splitStep: typed(({ data, sparse, target }, { left, right }, { threshold, dualStep, carry }) =>
+      addon.splitStep(
+        ...flat(data),
+        ...flat(left),
+        ...flat(right),
+        ...flat(sparse),
+        ...flat(target),
+        threshold,
+        dualStep,
+        carry,
+      ),
+    ),
+  };
+}

@@ -1,0 +1,107 @@
+import { LowRankError } from './errors.js';
+import type { Shape } from './matrix.js';
+import { allocate } from './memory.js';
+
+/** The positions of a sparse matrix: row i holds entries `rowStart[i]` to `rowStart[i + 1] - 1`. */
+export interface Pattern extends Shape {
+  readonly rowStart: Int32Array;
+  readonly colIndex: Int32Array;
+}
+
+export interface CompressedRows extends Pattern {
+  readonly values: Float64Array;
+}
+
+/** What to do where one position is given more than once. */
+export type DuplicateRule = 'error' | 'last' | 'sum' | 'mean';
+export const DUPLICATE_RULES: readonly DuplicateRule[] = ['error', 'last', 'sum', 'mean'];
+
+/** Empty storage with room in each row for as many entries as name it in `rowIndex`. */
+function layOut(rows: number, cols: number, rowIndex: Int32Array): CompressedRows {
+  const what = `a sparse ${rows} x ${cols} matrix`;
+  const rowStart = allocate(Int32Array, rows + 1, what);
+  for (let p = 0; p < rowIndex.length; p++) rowStart[rowIndex[p] + 1]++;
+  for (let i = 0; i < rows; i++) rowStart[i + 1] += rowStart[i];
+  const colIndex = allocate(Int32Array, rowIndex.length, what);
+  return { rows, cols, rowStart, colIndex, values: allocate(Float64Array, rowIndex.length, what) };
+}
+
+/** Groups triplets by row, keeping their order within each row. */
+function groupByRow(
+  rows: number,
+  cols: number,
+  rowIndex: Int32Array,
+  colIndex: Int32Array,
+  values: Float64Array,
+): CompressedRows {
+  const grouped = layOut(rows, cols, rowIndex);
+  const next = grouped.rowStart.slice(0, rows);
+  for (let p = 0; p < values.length; p++) {
+    const to = next[rowIndex[p]]++;
+    grouped.colIndex[to] = colIndex[p];
+    grouped.values[to] = values[p];
+  }
+  return grouped;
+}
+
+/** The transpose, whose rows come out sorted whatever their order was. */
+export function transposeRows(a: CompressedRows): CompressedRows {
+  const { rowStart, colIndex, values } = a;
+  const result = layOut(a.cols, a.rows, colIndex);
+  const next = result.rowStart.slice(0, a.cols);
+  for (let i = 0; i < a.rows; i++) {
+    for (let p = rowStart[i], end = rowStart[i + 1]; p < end; p++) {
+      const to = next[colIndex[p]]++;
+      result.colIndex[to] = i;
+      result.values[to] = values[p];
+    }
+  }
+  return result;
+}
+
+function isSorted(rowIndex: Int32Array, colIndex: Int32Array): boolean {
+  for (let p = 1; p < rowIndex.length; p++) {
+    const rowStep = rowIndex[p] - rowIndex[p - 1];
+    if (rowStep < 0 || (rowStep === 0 && colIndex[p] < colIndex[p - 1])) return false;
+  }
+  return true;
+}
+
+function mergeDuplicates(a: CompressedRows, rule: DuplicateRule): CompressedRows {
+  const { rowStart, colIndex, values } = a;
+  let kept = 0;
+  let p = 0;
+  for (let i = 0; i < a.rows; i++) {
+    for (const end = rowStart[i + 1]; p < end; kept++) {
+      const first = p;
+      let total = values[p];
+      while (++p < end && colIndex[p] === colIndex[first]) total += values[p];
+      if (rule === 'error' && p - first > 1) {
+        throw new LowRankError(
+          'INVALID_INPUT',
+          `row ${i}, column ${colIndex[first]} is given ${p - first} times; ` +
+            `pass { duplicates: 'last' }, 'sum' or 'mean' to merge repeated positions`,
+        );
+      }
+      colIndex[kept] = colIndex[first];
+      values[kept] = rule === 'last' ? values[p - 1] : total / (rule === 'mean' ? p - first : 1);
+    }
+    rowStart[i + 1] = kept;
+  }
+  if (kept === values.length) return a;
+  return { ...a, colIndex: colIndex.slice(0, kept), values: values.slice(0, kept) };
+}
+
+/** Sorts checked triplets into new arrays, in linear time. */
+export function compressTriplets(
+  { rows, cols }: Shape,
+  rowIndex: Int32Array,
+  colIndex: Int32Array,
+  values: Float64Array,
+  rule: DuplicateRule,
+): CompressedRows {
+  const sorted = isSorted(rowIndex, colIndex)
+    ? groupByRow(rows, cols, rowIndex, colIndex, values)
+    : transposeRows(groupByRow(cols, rows, colIndex, rowIndex, values));
+  return mergeDuplicates(sorted, rule);
+}

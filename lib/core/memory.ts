@@ -1,0 +1,42 @@
+import { totalmem } from 'node:os';
+import { LowRankError } from './errors.js';
+
+let limit: number | undefined;
+
+function memoryLimit(): number {
+  limit ??= Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return limit;
+}
+
+function formatBytes(bytes: number): string {
+  return `${Number((bytes / 1e9).toPrecision(3))} GB`;
+}
+
+/**
+ * Refuses work that needs `count` doubles if the machine or container cannot hold them.
+ * Linux would grant the memory, then kill the process when it is used.
+ */
+export function requireMemory(what: string, count: number): void {
+  const bytes = count * Float64Array.BYTES_PER_ELEMENT;
+  if (bytes <= memoryLimit()) return;
+  throw new LowRankError(
+    'OUT_OF_MEMORY',
+    `${what} needs ${formatBytes(bytes)} of memory, and there is ${formatBytes(memoryLimit())}`,
+  );
+}
+
+/** A zeroed typed array, or a clear error where it cannot be had. */
+export function allocate<T>(
+  type: { new (length: number): T; BYTES_PER_ELEMENT: number },
+  length: number,
+  what = 'an array',
+): T {
+  requireMemory(what, (length * type.BYTES_PER_ELEMENT) / Float64Array.BYTES_PER_ELEMENT);
+  try {
+    return new type(length);
+  } catch (cause) {
+    throw new LowRankError('OUT_OF_MEMORY', `cannot allocate ${length} numbers for ${what}`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,18 @@
+export type { LossName } from './backend/backend.js';
+export { configure } from './backend/index.js';
+export { type Info, info } from './backend/info.js';
+export type { Settings } from './backend/settings.js';
+export { AbortError, type ErrorCode, LowRankError } from './core/errors.js';
+export type { Id, Ids } from './core/ids.js';
+export { Matrix, type MatrixLike } from './core/matrix.js';
+export { Ratings } from './core/ratings.js';
+export { SparseMatrix, type Triplets } from './core/sparse-matrix.js';
+export { SparseTensor } from './core/sparse-tensor.js';
+export { Tensor } from './core/tensor.js';
+export * from './linalg/index.js';
+export { LowRank } from './linalg/low-rank.js';
+export type { OptionsOf } from './method/define.js';
+export type { Convergence, HistoryEntry, Progress, StopReason } from './method/driver.js';
+export { robustPca, type RobustPcaResult } from './rpca/robust-pca.js';
+export { complete } from './completion/complete.js';
+export { CompletionModel, type Prediction, type Predictions } from './completion/model.js';

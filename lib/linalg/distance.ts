@@ -1,0 +1,22 @@
+import type { Factors } from '../backend/backend.js';
+import { backend } from '../backend/index.js';
+import type { Workspace } from '../core/workspace.js';
+import { gram, transposeTimes } from './dense.js';
+
+/**
+ * The squared Frobenius distance between two factored matrices, where `x.right` is orthonormal.
+ * It splits the difference along and across that basis; expanding the square instead would lose
+ * every distance under 1e-8 of the norm.
+ */
+export function squaredDistance(x: Factors, y: Factors, workspace: Workspace): number {
+  const overlap = transposeTimes(y.right, x.right);
+  const along = workspace.matrix('distance along', x.left.rows, x.left.cols);
+  backend().gemm(1, y.left, false, overlap, false, 0, along);
+  const across = workspace.matrix('distance across', y.right.rows, y.right.cols);
+  across.data.set(y.right.data);
+  backend().gemm(-1, x.right, false, overlap, true, 1, across);
+  return (
+    backend().combine(1, x.left.data, -1, along.data, null) +
+    Math.max(0, backend().dot(gram(y.left).data, gram(across).data))
+  );
+}

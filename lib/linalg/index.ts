@@ -1,0 +1,14 @@
+export { approximateSvt } from './approximate-svt.js';
+export { type Eigenpairs, eigh } from './eigh.js';
+export { estimateRankByGap } from './estimate-rank.js';
+export { multiply } from './multiply.js';
+export type { LinearOperator, OperatorLike } from './operator.js';
+export { orthogonalIteration } from './orthogonal-iteration.js';
+export { partialSvd } from './partial-svd.js';
+export type { Penalty } from './penalty.js';
+export { powerFactorization } from './power-factorization.js';
+export { type Qr, qr } from './qr.js';
+export { shrinkSingularValues } from './shrink-singular-values.js';
+export { cholesky, leastSquares, solvePositiveDefinite } from './solve.js';
+export { sparsePlusLowRank } from './sparse-plus-low-rank.js';
+export { type Svd, svd } from './svd.js';

@@ -1,0 +1,44 @@
+import type { Pattern } from '../core/compressed-rows.js';
+import type { Matrix } from '../core/matrix.js';
+
+/** One Int32Array for the rows and one for the columns. */
+export interface BySide {
+  rows: Int32Array;
+  cols: Int32Array;
+}
+
+/** How many entries are stored in each row and each column. */
+export function countStored({ rows, cols, rowStart, colIndex }: Pattern): BySide {
+  const counts = {
+    rows: new Int32Array(rows).map((_, i) => rowStart[i + 1] - rowStart[i]),
+    cols: new Int32Array(cols),
+  };
+  for (let p = 0; p < colIndex.length; p++) counts.cols[colIndex[p]]++;
+  return counts;
+}
+
+/** How many entries are not NaN in each row and each column. */
+export function countObserved({ rows, cols, data }: Matrix): BySide {
+  const counts = { rows: new Int32Array(rows), cols: new Int32Array(cols) };
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < cols; j++) {
+      if (Number.isNaN(data[i * cols + j])) continue;
+      counts.rows[i]++;
+      counts.cols[j]++;
+    }
+  }
+  return counts;
+}
+
+export function indicesWhere(counts: Int32Array, test: (count: number) => boolean): Int32Array {
+  const indices = new Int32Array(counts.length);
+  let found = 0;
+  for (let i = 0; i < counts.length; i++) if (test(counts[i])) indices[found++] = i;
+  return indices.slice(0, found);
+}
+
+/** The rows and columns with no observation, or fewer than the rank: the data cannot fix them. */
+export function findUndetermined(counts: BySide, rank: number): BySide {
+  const tooFew = (count: number): boolean => count < Math.max(rank, 1);
+  return { rows: indicesWhere(counts.rows, tooFew), cols: indicesWhere(counts.cols, tooFew) };
+}

@@ -1,0 +1,3 @@
+export { pcp } from './pcp.js';
+export { robustPca, type RobustPcaResult } from './robust-pca.js';
+export type { Split } from './split.js';

@@ -1,0 +1,93 @@
+#include "kernels/elementwise.h"
+
+#include <initializer_list>
+
+#include "binding/exports.h"
+
+namespace lowrank::binding {
+namespace {
+
+// Defines its fields instead of assigning them, so that no inherited setter runs.
+Napi::Value record(Napi::Env env, std::initializer_list<std::pair<const char*, double>> fields) {
+  const Napi::Object object = Napi::Object::New(env);
+  for (const auto& [name, value] : fields) {
+    object.DefineProperty(Napi::PropertyDescriptor::Value(name, Napi::Number::New(env, value),
+                                                          napi_default_jsproperty));
+  }
+  return object;
+}
+
+double* optionalOutput(Arguments& args, const char* name, std::size_t size) {
+  return args.skipNull() ? nullptr : args.outputVector(name, size, Overlap::kInPlace);
+}
+
+Loss lossKind(Arguments& args) {
+  const std::string name = args.text("kind");
+  if (name == "square") return Loss::kSquare;
+  if (name == "logistic") return Loss::kLogistic;
+  if (name == "squaredHinge") return Loss::kSquaredHinge;
+  throw Error("INVALID_INPUT", "kind must be square, logistic or squaredHinge");
+}
+
+Napi::Value callSummarize(Arguments& args) {
+  const auto x = args.vector("x");
+  const Summary<double> summary = summarize(args.machine(), x.data, x.size);
+  return record(args.env(), {{"sumSquares", summary.sumSquares},
+                             {"sumAbs", summary.sumAbs},
+                             {"maxAbs", summary.maxAbs},
+                             {"missing", static_cast<double>(summary.missing)}});
+}
+
+Napi::Value callDot(Arguments& args) {
+  const auto x = args.vector("x");
+  const double* y = args.vector("y", x.size);
+  return Napi::Number::New(args.env(), dot(args.machine(), x.data, y, x.size));
+}
+
+Napi::Value callCombine(Arguments& args) {
+  const double a = args.number("a");
+  const auto x = args.vector("x");
+  const double b = args.number("b");
+  const double* y = args.vector("y", x.size);
+  double* out = optionalOutput(args, "out", x.size);
+  return Napi::Number::New(args.env(), combine(args.machine(), a, x.data, b, y, out, x.size));
+}
+
+Napi::Value callLoss(Arguments& args) {
+  const Loss kind = lossKind(args);
+  const auto predicted = args.vector("predicted");
+  const double* observed = args.vector("observed", predicted.size);
+  double* slope = optionalOutput(args, "slope", predicted.size);
+  return Napi::Number::New(
+      args.env(), loss(args.machine(), kind, predicted.data, observed, slope, predicted.size));
+}
+
+Napi::Value callSplitStep(Arguments& args) {
+  const auto data = args.matrix("data");
+  const auto left = args.matrix("left");
+  const auto right = args.matrix("right");
+  requireSize("the rows of left", left.rows, data.rows);
+  requireSize("the rows of right", right.rows, data.cols);
+  requireSize("the columns of right", right.cols, left.cols);
+  const auto sparse = args.outputMatrix("sparse", data.rows, data.cols);
+  const auto target = args.outputMatrix("target", data.rows, data.cols);
+  const SplitSettings<double> settings{args.number("threshold"), args.number("dualStep"),
+                                       args.number("carry")};
+  const auto sums = splitStep(args.machine(), data, left, right, sparse, target, settings);
+  return record(args.env(), {{"residualSquares", sums.residualSquares},
+                             {"changeSquares", sums.changeSquares},
+                             {"multiplierSquares", sums.multiplierSquares},
+                             {"absoluteError", sums.absoluteError}});
+}
+
+}  // namespace
+
+std::vector<Export> elementwiseExports() {
+  return {{"summarize", callSummarize},
+          {"dot", callDot},
+          {"combine", callCombine},
+          {"loss", callLoss},
+          {"splitStep", callSplitStep}};
+}
+
+}  // namespace lowrank::binding

@@ -1,0 +1,75 @@
+#include "runtime/blas_threads.h"
+
+#include <pthread.h>
+
+#include <condition_variable>
+#include <cstdint>
+#include <mutex>
+
+extern "C" {
+int openblas_get_num_threads();
+void openblas_set_num_threads(int threads);
+}
+
+namespace lowrank {
+namespace {
+
+// OpenBLAS has 128 work buffers as Debian builds it, and ends the process when they run out.
+constexpr int kMaxHolders = 32;
+
+class Gate {
+ public:
+  void enter(int threads) {
+    std::unique_lock<std::mutex> lock(mutex_);
+    const std::uint64_t ticket = nextTicket_++;
+    changed_.wait(lock, [&] { return ticket == serving_ && admits(threads); });
+    if (holders_ == 0 && openblas_get_num_threads() != threads) openblas_set_num_threads(threads);
+    threaded_ = threads > 1;
+    ++holders_;
+    ++serving_;
+    changed_.notify_all();
+  }
+
+  void leave() {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    --holders_;
+    changed_.notify_all();
+  }
+
+  // Spawning a child process forks, and OpenBLAS then stops its threads, even in mid-call.
+  void lockForFork() {
+    std::unique_lock<std::mutex> lock(mutex_);
+    changed_.wait(lock, [&] { return holders_ == 0 || !threaded_; });
+    lock.release();  // NOLINT(bugprone-unused-return-value): unlockAfterFork takes over
+  }
+  void unlockAfterFork() { mutex_.unlock(); }
+
+ private:
+  bool admits(int threads) const {
+    return holders_ == 0 || (threads == 1 && !threaded_ && holders_ < kMaxHolders);
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::uint64_t nextTicket_ = 0;
+  std::uint64_t serving_ = 0;
+  int holders_ = 0;
+  bool threaded_ = false;
+};
+
+Gate& gate() {
+  static Gate* const instance = [] {
+    const auto unlock = [] { gate().unlockAfterFork(); };
+    pthread_atfork([] { gate().lockForFork(); }, unlock, unlock);
+    return new Gate;
+  }();
+  return *instance;
+}
+
+}  // namespace
+
+BlasLease::BlasLease(int threads) { gate().enter(threads); }
+
+BlasLease::~BlasLease() { gate().leave(); }
+
+}  // namespace lowrank

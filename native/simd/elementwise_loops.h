@@ -1,0 +1,161 @@
+#pragma once
+
+#include "simd/loops.h"
+#include "simd/vector.h"
+
+namespace lowrank::LOWRANK_ISA {
+
+// A vector's worth of positions in some arrays.
+template <typename T>
+struct FullChunk {
+  std::size_t at;
+  Vector<T> read(const T* from) const { return load<Vector<T>>(from + at); }
+  void write(T* to, Vector<T> value) const { store(to + at, value); }
+  Vector<T> trim(Vector<T> value) const { return value; }
+};
+
+// The last few positions; the spare lanes read as zero.
+template <typename T>
+struct TailChunk {
+  std::size_t at;
+  std::size_t count;
+  Vector<T> read(const T* from) const {
+    Vector<T> value{};
+    for (std::size_t lane = 0; lane < count; ++lane) value[lane] = from[at + lane];
+    return value;
+  }
+  void write(T* to, Vector<T> value) const {
+    for (std::size_t lane = 0; lane < count; ++lane) to[at + lane] = value[lane];
+  }
+  Vector<T> trim(Vector<T> value) const {
+    for (std::size_t lane = count; lane < kLanes<T>; ++lane) value[lane] = 0;
+    return value;
+  }
+};
+
+template <typename T, typename Body>
+inline void forEachChunk(std::size_t count, Body body) {
+  std::size_t at = 0;
+  for (; at + kLanes<T> <= count; at += kLanes<T>) body(FullChunk<T>{at});
+  if (at < count) body(TailChunk<T>{at, count - at});
+}
+
+template <typename V>
+inline auto isNumber(V x) {
+  return x == x;  // NOLINT(misc-redundant-expression): false for NaN
+}
+
+template <typename T>
+Summary<T> summarize(const T* x, std::size_t count) {
+  using V = Vector<T>;
+  V squares{};
+  V magnitudes{};
+  V largest{};
+  V missing{};
+  forEachChunk<T>(count, [&](auto chunk) {
+    const V value = chunk.read(x);
+    const V magnitude = isNumber(value) ? abs(value) : V{};
+    squares += magnitude * magnitude;
+    magnitudes += magnitude;
+    largest = max(largest, magnitude);
+    missing += isNumber(value) ? V{} : V{} + 1;
+  });
+  T maxAbs = 0;
+  for (std::size_t lane = 0; lane < kLanes<T>; ++lane) maxAbs = max<T>(largest[lane], maxAbs);
+  return {sum<T>(squares), sum<T>(magnitudes), maxAbs, static_cast<std::size_t>(sum<T>(missing))};
+}
+
+template <typename T>
+T dot(const T* x, const T* y, std::size_t count) {
+  Vector<T> products{};
+  forEachChunk<T>(count, [&](auto chunk) { products += chunk.read(x) * chunk.read(y); });
+  return sum<T>(products);
+}
+
+template <typename T>
+T combine(T a, const T* x, T b, const T* y, T* out, std::size_t count) {
+  Vector<T> squares{};
+  forEachChunk<T>(count, [&](auto chunk) {
+    const Vector<T> value = a * chunk.read(x) + b * chunk.read(y);
+    if (out != nullptr) chunk.write(out, value);
+    squares += value * value;
+  });
+  return sum<T>(squares);
+}
+
+template <typename T, Loss Kind>
+inline Vector<T> lossAndSlope(Vector<T> predicted, Vector<T> observed, Vector<T>& slope) {
+  using V = Vector<T>;
+  if constexpr (Kind == Loss::kSquare) {
+    slope = predicted - observed;
+    return T(0.5) * slope * slope;
+  } else if constexpr (Kind == Loss::kSquaredHinge) {
+    const V shortfall = max(1 - predicted * observed, V{});
+    slope = -2 * observed * shortfall;
+    return shortfall * shortfall;
+  } else {
+    const V margin = predicted * observed;
+    const V decay = expOfNegative<T>(abs(margin));
+    slope = -observed * (margin > 0 ? decay : V{} + 1) / (decay + 1);
+    return logOnePlus<T>(decay) + max(-margin, V{});
+  }
+}
+
+template <typename T, Loss Kind>
+T sumLoss(const T* predicted, const T* observed, T* slope, std::size_t count) {
+  Vector<T> total{};
+  forEachChunk<T>(count, [&](auto chunk) {
+    Vector<T> derivative;
+    total +=
+        chunk.trim(lossAndSlope<T, Kind>(chunk.read(predicted), chunk.read(observed), derivative));
+    if (slope != nullptr) chunk.write(slope, derivative);
+  });
+  return sum<T>(total);
+}
+
+template <typename T>
+T loss(Loss kind, const T* predicted, const T* observed, T* slope, std::size_t count) {
+  if (kind == Loss::kSquare) return sumLoss<T, Loss::kSquare>(predicted, observed, slope, count);
+  if (kind == Loss::kLogistic) {
+    return sumLoss<T, Loss::kLogistic>(predicted, observed, slope, count);
+  }
+  return sumLoss<T, Loss::kSquaredHinge>(predicted, observed, slope, count);
+}
+
+// See splitStep in lib/backend/backend.ts for the algebra.
+template <typename T>
+void split(const T* data, const T* lowRank, T* sparse, T* target, std::size_t count,
+           const SplitSettings<T>& settings, SplitSums<T>& sums) {
+  using V = Vector<T>;
+  const V threshold = V{} + settings.threshold;
+  const T dualStep = settings.dualStep;
+  const T carry = settings.carry;
+  V residualSquares{};
+  V changeSquares{};
+  V multiplierSquares{};
+  V absoluteError{};
+  forEachChunk<T>(count, [&](auto chunk) {
+    const V entry = chunk.read(data);
+    const V x = isNumber(entry) ? entry : V{};
+    const V limit = isNumber(entry) ? threshold : V{};
+    const V oldSparse = chunk.read(sparse);
+    const V oldMultiplier = chunk.read(target) + oldSparse - x;
+    const V error = x - chunk.read(lowRank);
+    const V shifted = error + oldMultiplier;
+    const V newSparse = shifted - min(max(shifted, -limit), limit);
+    const V residual = error - newSparse;
+    const V multiplier = oldMultiplier + dualStep * residual;
+    chunk.write(sparse, newSparse);
+    chunk.write(target, x - newSparse + carry * multiplier);
+    residualSquares += residual * residual;
+    changeSquares += (newSparse - oldSparse) * (newSparse - oldSparse);
+    multiplierSquares += multiplier * multiplier;
+    absoluteError += isNumber(entry) ? abs(error) : V{};
+  });
+  sums.residualSquares += sum<T>(residualSquares);
+  sums.changeSquares += sum<T>(changeSquares);
+  sums.multiplierSquares += sum<T>(multiplierSquares);
+  sums.absoluteError += sum<T>(absoluteError);
+}
+
+}  // namespace lowrank::LOWRANK_ISA

@@ -1,0 +1,83 @@
+#pragma once
+
+// The inner loops, each over one thread's share of the work.
+//
+// loops.cpp is compiled once per instruction set. The linker keeps one copy of an inline function,
+// perhaps the AVX-512 one, so what those files share with the rest is plain data only.
+
+#include <cstddef>
+#include <cstdint>
+
+namespace lowrank {
+
+struct Range {
+  std::size_t begin;
+  std::size_t end;
+};
+
+template <typename T>
+struct Csr {
+  std::size_t rows;
+  std::size_t cols;
+  std::size_t count;
+  const std::int32_t* rowStart;
+  const std::int32_t* colIndex;
+  const T* values;
+};
+
+// Some adjacent columns of a row-major matrix.
+template <typename T>
+struct Strip {
+  T* data;
+  std::size_t stride;
+  std::size_t cols;
+};
+
+// Aligned rows, padded with zeros to a width that the sparse loops hold in registers.
+template <typename T>
+struct Panel {
+  T* data;
+  std::size_t width;
+};
+
+template <typename T>
+struct Summary {
+  T sumSquares;
+  T sumAbs;
+  T maxAbs;
+  std::size_t missing;
+};
+
+enum class Loss : std::uint8_t { kSquare, kLogistic, kSquaredHinge };
+
+template <typename T>
+struct SplitSettings {
+  T threshold;
+  T dualStep;
+  T carry;
+};
+
+template <typename T>
+struct SplitSums {
+  T residualSquares;
+  T changeSquares;
+  T multiplierSquares;
+  T absoluteError;
+};
+
+// The sparse loops check each index as they use it, and return false at a bad one.
+template <typename T>
+struct Loops {
+  bool (*gather)(const Csr<T>& a, Range rows, Panel<const T> x, T alpha, T beta, Strip<T> out);
+  bool (*scatter)(const Csr<T>& a, Range rows, Strip<const T> x, Panel<T> sums);
+  bool (*sample)(const Csr<T>& a, Range rows, Strip<const T> left, Panel<const T> right, bool add,
+                 T* out);
+  Summary<T> (*summarize)(const T* x, std::size_t count);
+  T (*dot)(const T* x, const T* y, std::size_t count);
+  T (*combine)(T a, const T* x, T b, const T* y, T* out, std::size_t count);
+  T (*loss)(Loss kind, const T* predicted, const T* observed, T* slope, std::size_t count);
+  void (*split)(const T* data, const T* lowRank, T* sparse, T* target, std::size_t count,
+                const SplitSettings<T>& settings, SplitSums<T>& sums);
+};
+
+}  // namespace lowrank
