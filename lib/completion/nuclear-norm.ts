@@ -93,7 +93,10 @@ function chooseLambda(
     const capped = current[0].rank === maxRank;
     if (best.validationLoss < record) misses = 0;
     else if (current[0].rank > 0) misses += capped ? 2 : 1;
-    if (run.outOfTime) break;
+    if (run.outOfTime) {
+      run.shortfall = 'timeLimit';
+      break;
+    }
     // Where the loss falls in step with lambda, there is no noise in sight: take longer strides.
     lambda *= best.validationLoss < 0.7 * record && record < Infinity ? 0.4 : 0.75;
     fits = current;

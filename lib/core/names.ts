@@ -4,7 +4,7 @@ import { describe, LowRankError } from './errors.js';
 /** "Did you mean ...?" where one of `known` is close to `name`, else the whole list. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return 'It takes none.';
-  const lower = name.toLowerCase();
+  const lower = name.toLowerCase().replace(/[-_]/g, '');
   const abbreviated = known.find(
     (other) => lower.length >= 3 && other.toLowerCase().startsWith(lower),
   );

@@ -98,7 +98,7 @@ export function countAbove(values: Float64Array, threshold: number): number {
 export function checkLowRank(name: string, value: unknown): LowRank {
   if (!(value instanceof LowRank)) throw unexpected(name, 'a LowRank', value);
   checkDense(`${name}.u`, value.u);
-  checkVector(`${name}.s`, value.s);
+  checkVector(`${name}.s`, requireFloat64(`${name}.s`, value.s, value.u.cols));
   checkDense(`${name}.v`, value.v);
   return new LowRank(value.u, value.s, value.v);
 }

@@ -84,6 +84,8 @@ export type CommonOptions = Resolved<CommonSchema>;
 /** One call of an iterative method. It alone handles limits, progress, cancellation and history. */
 export class Run {
   readonly random: Random;
+  /** Set where a stage that the result rests on fell short, even if the last one converges. */
+  shortfall: StopReason | undefined;
   private readonly started = performance.now();
 
   constructor(
@@ -129,6 +131,7 @@ export class Run {
       state = steps.next(stopReason === undefined);
     }
     stopReason ??= 'converged';
+    if (stopReason === 'converged') stopReason = this.shortfall ?? stopReason;
     const converged = stopReason === 'converged';
     return { ...state.value, converged, stopReason, iterations: history.length, history };
   }

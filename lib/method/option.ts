@@ -83,9 +83,24 @@ export function resolveOptions<S extends Schema>(
       );
     }
     resolved[name] =
-      given[name] === undefined ? spec.defaultValue : spec.parse(given[name], name, shape);
+      given[name] === undefined ? spec.defaultValue : parseOption(spec, given[name], name, shape);
   }
   return resolved as Resolved<S>;
+}
+
+/** An option that holds a matrix shares its checks with inputs, but it is still an option. */
+function parseOption<Value>(
+  spec: OptionSpec<Value>,
+  value: unknown,
+  name: string,
+  shape?: Shape,
+): Value {
+  try {
+    return spec.parse(value, name, shape);
+  } catch (error) {
+    if (!(error instanceof LowRankError && error.code === 'INVALID_INPUT')) throw error;
+    throw new LowRankError('INVALID_OPTION', error.message);
+  }
 }
 
 /** An option with a parser of its own. */

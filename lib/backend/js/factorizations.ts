@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type * as Ml from 'ml-matrix';
 import { LowRankError } from '../../core/errors.js';
 import { Matrix } from '../../core/matrix.js';
+import { Random } from '../../core/random.js';
 import { summarize } from './elementwise.js';
 import { dotAt, gemm, mirrorLowerTriangle } from './products.js';
 
@@ -20,15 +21,34 @@ function requireFinite(a: Matrix): number {
   throw new LowRankError('NON_FINITE', 'the matrix to factorise holds NaN or Infinity');
 }
 
-/** A copy of the first `cols` columns, padded with zeros and divided by `scale`. */
+const DITHER = 2 ** -100;
+const MIN_SIZE_TO_UNDERFLOW = 8;
+
+/**
+ * A copy of the first `cols` columns, padded with zeros and divided by `scale`.
+ *
+ * Unlike LAPACK, ml-matrix does not guard its exponents. Scaling by a power of two prevents
+ * overflow. Underflow comes from exact structure: on a matrix of ones each step leaves 1e-16 of
+ * the last, until its SVD hangs and its eigenvectors are wrong. Noise below rounding prevents that.
+ */
 function toMl(a: Matrix, cols = a.cols): { copy: Ml.Matrix; scale: number } {
-  // Unlike LAPACK, ml-matrix does not guard against overflow; a power of two scales exactly.
-  const scale = 2 ** Math.min(Math.floor(Math.log2(requireFinite(a) || 1)), 1023);
+  const maxAbs = requireFinite(a);
+  const scale = maxAbs && 2 ** Math.min(Math.floor(Math.log2(maxAbs)), 1023);
   const copy = new (ml().Matrix)(a.rows, cols);
-  for (let i = 0; i < a.rows; i++) {
-    for (let j = 0; j < Math.min(cols, a.cols); j++) copy.set(i, j, a.data[i * a.cols + j] / scale);
+  const random = new Random(0);
+  const relative = Math.min(a.rows, a.cols) < MIN_SIZE_TO_UNDERFLOW ? 0 : Number.EPSILON;
+  for (let i = 0; i < a.rows && scale > 0; i++) {
+    for (let j = 0; j < Math.min(cols, a.cols); j++) {
+      const entry = a.data[i * a.cols + j] / scale;
+      copy.set(i, j, entry + (relative * entry + DITHER) * (2 * random.uniform() - 1));
+    }
   }
   return { copy, scale };
+}
+
+/** Undoes the scaling; what is left of the dither becomes 0. */
+function unscale(value: number, scale: number): number {
+  return Math.abs(value) < 1e4 * DITHER ? 0 : value * scale;
 }
 
 function fromMl(source: Ml.Matrix, target: Matrix): void {
@@ -42,7 +62,7 @@ export function svd(a: Matrix, u: Matrix, s: Float64Array, v: Matrix): void {
   if (a.rows < a.cols) return svd(a.transpose(), v, s, u);
   const { copy, scale } = toMl(a);
   const result = new (ml().SingularValueDecomposition)(copy);
-  s.set(result.diagonal.slice(0, s.length).map((value) => value * scale));
+  s.set(result.diagonal.slice(0, s.length).map((value) => unscale(value, scale)));
   fromMl(result.leftSingularVectors, u);
   fromMl(result.rightSingularVectors, v);
 }
@@ -57,7 +77,7 @@ export function qr(a: Matrix, q: Matrix, r: Matrix): void {
   const triangle = result.upperTriangularMatrix;
   for (let i = 0; i < r.rows; i++) {
     const row = r.row(i);
-    for (let j = 0; j < Math.min(r.cols, q.cols); j++) row[j] = triangle.get(i, j) * scale;
+    for (let j = 0; j < Math.min(r.cols, q.cols); j++) row[j] = unscale(triangle.get(i, j), scale);
     if (!(row[i] < 0)) continue;
     for (let j = i; j < r.cols; j++) row[j] *= -1;
     for (let k = 0; k < q.rows; k++) q.data[k * q.cols + i] *= -1;
@@ -70,7 +90,7 @@ export function eigh(a: Matrix, values: Float64Array, vectors: Matrix): void {
   mirrorLowerTriangle(symmetric);
   const { copy, scale } = toMl(symmetric);
   const result = new (ml().EigenvalueDecomposition)(copy, { assumeSymmetric: true });
-  values.set(result.realEigenvalues.map((value) => value * scale));
+  values.set(result.realEigenvalues.map((value) => unscale(value, scale)));
   fromMl(result.eigenvectorMatrix, vectors);
 }
 

@@ -1,0 +1,6 @@
+import type { Case } from '../case.js';
+import { bigSyntheticCases } from './big-synthetic.js';
+import { factorizationCases } from './factorizations.js';
+import { pcpCases } from './pcp.js';
+
+export const CASES: readonly Case[] = [...factorizationCases, ...pcpCases, ...bigSyntheticCases];

@@ -1,0 +1,77 @@
+"""The NumPy and SciPy side of the benchmarks: peers.py TASK FOLDER prints one measurement."""
+
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Callable, TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+Measurement = dict[str, float]
+
+
+def best_of(work: Callable[[], T]) -> tuple[float, T]:
+    """The best time of up to 15 runs, within about three seconds."""
+    deadline = time.perf_counter() + 3
+    times: list[float] = []
+    while True:
+        started = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - started)
+        if len(times) == 15 or time.perf_counter() > deadline:
+            return min(times), result
+
+
+def svd(folder: Path) -> Measurement:
+    a = np.load(folder / "a.npy")
+    return {"seconds": best_of(lambda: np.linalg.svd(a, full_matrices=False))[0]}
+
+
+def qr(folder: Path) -> Measurement:
+    a = np.load(folder / "a.npy")
+    return {"seconds": best_of(lambda: np.linalg.qr(a))[0]}
+
+
+def sparse_product(folder: Path) -> Measurement:
+    from scipy.sparse import csr_matrix
+
+    rows, cols = (np.fromfile(folder / f"train.{name}", np.int32) for name in ("rows", "cols"))
+    a = csr_matrix((np.fromfile(folder / "train.values"), (rows, cols)))
+    x = np.load(folder / "x.npy")
+    return {"seconds": best_of(lambda: a @ x)[0]}
+
+
+def inexact_alm(data: np.ndarray, weight: float) -> np.ndarray:
+    """Lin, Chen and Ma (2010), with a full thin SVD in each step."""
+    largest, norm = np.linalg.norm(data, 2), np.linalg.norm(data)
+    multiplier = data / max(largest, np.abs(data).max() / weight)
+    mu = 1.25 / largest
+    low_rank = np.zeros_like(data)
+    while True:
+        shifted = data + multiplier / mu
+        error = shifted - low_rank
+        sparse = error - np.clip(error, -weight / mu, weight / mu)
+        u, s, vt = np.linalg.svd(shifted - sparse, full_matrices=False)
+        rank = np.count_nonzero(s > 1 / mu)
+        low_rank = (u[:, :rank] * (s[:rank] - 1 / mu)) @ vt[:rank]
+        residual = data - low_rank - sparse
+        multiplier += mu * residual
+        mu *= 1.5
+        if np.linalg.norm(residual) < 1e-7 * norm:
+            return low_rank
+
+
+def pcp(folder: Path) -> Measurement:
+    data = np.load(folder / "a.npy")
+    # NumPy's SVD is faster on the tall orientation.
+    data = np.ascontiguousarray(data.T if len(data) < data.shape[1] else data)
+    weight = 1 / np.sqrt(len(data))
+    seconds, low_rank = best_of(lambda: inexact_alm(data, weight))
+    objective = np.linalg.norm(low_rank, "nuc") + weight * np.abs(data - low_rank).sum()
+    return {"seconds": seconds, "objective": objective}
+
+
+TASKS = {task.__name__: task for task in (svd, qr, sparse_product, pcp)}
+print(json.dumps(TASKS[sys.argv[1]](Path(sys.argv[2]))))

@@ -1,0 +1,4 @@
+import { writeFileSync } from 'node:fs';
+import { REFERENCE_FILE, renderReference } from './reference.js';
+
+writeFileSync(REFERENCE_FILE, await renderReference());

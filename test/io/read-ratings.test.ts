@@ -1,0 +1,83 @@
+import { expect, test } from 'vitest';
+import { readRatings } from '../../lib/io/index.js';
+import { expectRejection } from '../support/checks.js';
+import { scratchFolder } from '../support/files.js';
+
+const file = scratchFolder();
+const read = (content, options?) => readRatings(file('ratings.txt', content), options);
+
+function triplets({ matrix, rowIds, colIds }) {
+  const { rowIndex, colIndex, values } = matrix.toTriplets();
+  return Array.from(values, (value, p) => [rowIds.at(rowIndex[p]), colIds.at(colIndex[p]), value]);
+}
+
+const PLAIN = 'zoé,007,4.5\nzoé,7,3\nbob,7,0\n';
+const EXPECTED = [
+  ['zoé', '007', 4.5],
+  ['zoé', '7', 3],
+  ['bob', '7', 0],
+];
+
+test.each([
+  ['commas', PLAIN],
+  ['tabs and timestamps', PLAIN.replaceAll(',', '\t').replaceAll('\n', '\t881250949\n')],
+  ['double colons', PLAIN.replaceAll(',', '::')],
+  ['runs of spaces', ` ${PLAIN.replaceAll(',', '   ')}`],
+  ['semicolons and decimal commas', PLAIN.replaceAll(',', ';').replace('.', ',')],
+  ['quotes and padding', '"zoé","007","4.5"\nzoé , 7 , 3\n"bob",7,0'],
+  ['Windows line ends and empty rows', `\r\n${PLAIN.replaceAll('\n', '\r\n,,\r\n')}`],
+  ['old Mac line ends', PLAIN.replaceAll('\n', '\r')],
+  ['a title and a header', `My export\n\nUserId,MovieId,Rating\n${PLAIN}`],
+  ['comments', `# ratings\n${PLAIN}# the end\n`],
+  ['fields in another order', 'rating,time,item,user\n4.5,1,007,zoé\n3,2,7,zoé\n0,3,7,bob\n'],
+  ["pandas's row numbers", ',a,b,c\n0,zoé,007,4.5\n1,zoé,7,3\n2,bob,7,0\n'],
+  ["R's row numbers", '"a" "b" "c"\n"1" "zoé" "007" 4.5\n"2" "zoé" "7" 3\n"3" "bob" "7" 0\n'],
+  ['a byte-order mark', `\ufeff${PLAIN}`],
+  ['UTF-16', Buffer.from(`\ufeff${PLAIN}`, 'utf16le')],
+  ['big-endian UTF-16 with no mark', Buffer.from(PLAIN, 'utf16le').swap16()],
+  ['Windows-1252', Buffer.from(PLAIN, 'latin1')],
+])('it reads %s', async (_, content) => {
+  expect(triplets(await read(content))).toEqual(EXPECTED);
+});
+
+test('options override the guesses', async () => {
+  expect(triplets(await read('5/x/a/b\n', { delimiter: '/', columns: [3, 4, 1] }))).toEqual([
+    ['a', 'b', 5],
+  ]);
+  expect(triplets(await read('p,q,r\n1,2,3\n', { columns: ['R', 'q', 'p'] }))).toEqual([
+    ['3', '2', 1],
+  ]);
+  expect(triplets(await read('a;b;1,250\n', { decimal: ',' }))).toEqual([['a', 'b', 1.25]]);
+  expect(triplets(await read('a;b;1,250\n', { decimal: '.' }))).toEqual([['a', 'b', 1250]]);
+});
+
+test('whatever is dropped is counted in a warning', async () => {
+  const ratings = await read('one,two,three\na,x,1\na,y,NA\nb,x,\nb,y,-1\na,x,2\n', {
+    missing: -1,
+  });
+  expect(triplets(ratings)).toEqual([['a', 'x', 2]]);
+  expect(ratings.warnings).toEqual([
+    expect.stringContaining('line 1'),
+    '3 lines have a missing value',
+    expect.stringContaining('1 duplicate'),
+  ]);
+});
+
+test.each([
+  ['', 'found no line'],
+  ['user,item,rating\n', 'found no line'],
+  ['a,b,1\na,c,five\n', "line 2: 'five' is not a finite number"],
+  ['1,2,five\n1,3,4\n', 'line 1'],
+  ['a,b,1\na,c,1e999\n', 'line 2'],
+  ['a,b,1\n\na,c\n', 'line 3: expected 3 fields, found 2'],
+  ['a,b,1\na,c,3,5\n', 'line 2: expected 3 fields, found 4'],
+  ['a,b,1\n,c,3\n', 'line 2: an id is empty'],
+  ['a,b,1\n"a,c,3\n', /quote/i],
+  ['a;b;1,250\n', '--decimal'],
+  ['a;b;1,5\na;c;2.5\n', 'decimal mark'],
+  ['0.1,0.2,0.3\n0.4,0.5,0.6\n', 'looks like a table'],
+  ['1,2,3,4,5,6\n1,2,3,4,5,6\n', 'looks like a table'],
+  [Buffer.from([1, 0, 0, 0, 2, 0, 0, 0]), 'not text'],
+])('it refuses %j', async (content, message) => {
+  await expectRejection(read(content), 'BAD_FORMAT', message);
+});

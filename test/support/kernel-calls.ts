@@ -1,0 +1,122 @@
+import { Matrix, SparseMatrix } from '../../lib/index.js';
+
+const vector = (random, length, sd = 1) => random.normalMatrix(1, length, sd).data;
+const either = (random) => random.uniform() < 0.5;
+const operand = (random, rows, cols, flip) =>
+  flip ? random.normalMatrix(cols, rows) : random.normalMatrix(rows, cols);
+const stale = (rows, cols) => Matrix.generate(rows, cols, () => NaN);
+
+/** Where beta is 0 the output starts as NaN, which must not leak into the result. */
+function accumulator(random, rows, cols) {
+  const beta = [0, 1, -0.5][random.index(3)];
+  return [beta, beta === 0 ? stale(rows, cols) : random.normalMatrix(rows, cols)];
+}
+
+function sparse(random, rows, cols) {
+  const share = [0, 0.03, 0.4, 1][random.index(4)];
+  const entry = (i) => (i % 7 !== 3 && random.uniform() < share ? random.normal() : NaN);
+  return SparseMatrix.fromObserved(Matrix.generate(rows, cols, entry));
+}
+
+function dominant(random, n) {
+  const noise = random.normalMatrix(n, n);
+  return Matrix.generate(
+    n,
+    n,
+    (i, j) => noise.get(Math.max(i, j), Math.min(i, j)) + (i === j ? 2 * n + 8 : 0),
+  );
+}
+
+/** For each kernel, valid random arguments of sizes m, n and k. */
+export const KERNEL_CALLS = {
+  gemm(random, m, n, k) {
+    const [flipA, flipB] = [either(random), either(random)];
+    const [a, b] = [operand(random, m, k, flipA), operand(random, k, n, flipB)];
+    return [random.normal(), a, flipA, b, flipB, ...accumulator(random, m, n)];
+  },
+  gram(random, m, n) {
+    const flip = either(random);
+    const [short, long] = m * n > 4000 ? [Math.min(m, n), Math.max(m, n)] : [m, n];
+    return [operand(random, short, long, flip), flip, stale(short, short)];
+  },
+  divideByTriangle(random, m, _, k) {
+    const size = Math.min(k, 90);
+    const x = random.normalMatrix(m, size);
+    return [x, dominant(random, size), either(random), either(random) ? x : stale(m, size)];
+  },
+  transpose: (random, m, n) => [random.normalMatrix(m, n), stale(n, m)],
+  copyColumns(random, m, n) {
+    const count = random.index(n + 1);
+    const from = random.index(n - count + 1);
+    return [
+      random.normalMatrix(m, n),
+      from,
+      vector(random, count),
+      random.normalMatrix(m, count + 2),
+      random.index(3),
+    ];
+  },
+  svd: (random, m, n, _, r = Math.min(m, n)) => [
+    random.normalMatrix(m, n),
+    stale(m, r),
+    new Float64Array(r),
+    stale(n, r),
+  ],
+  qr: (random, m, n, _, r = Math.min(m, n)) => [
+    random.normalMatrix(m, n),
+    stale(m, r),
+    stale(r, n),
+  ],
+  eigh: (random, m, n, _, r = Math.min(m, n)) => [
+    dominant(random, r),
+    new Float64Array(r),
+    stale(r, r),
+  ],
+  cholesky: (random, m, n, _, r = Math.min(m, n)) => [dominant(random, r), stale(r, r)],
+  sparseProduct(random, m, n, k) {
+    const flip = either(random);
+    const x = random.normalMatrix(flip ? m : n, k);
+    return [
+      random.normal(),
+      sparse(random, m, n),
+      flip,
+      x,
+      ...accumulator(random, flip ? n : m, k),
+    ];
+  },
+  sampledProduct(random, m, n, k) {
+    const pattern = sparse(random, m, n);
+    const factors = { left: random.normalMatrix(m, k), right: random.normalMatrix(n, k) };
+    return [pattern, factors, stale(1, pattern.count).data];
+  },
+  summarize: (random, m, n) => [vector(random, m * n).map((x) => (x > 1 ? NaN : x))],
+  dot: (random, m, n) => [vector(random, m * n).map(Math.abs), vector(random, m * n).map(Math.abs)],
+  combine(random, m, n) {
+    const [x, y] = [vector(random, m * n), vector(random, m * n)];
+    return [
+      random.normal(),
+      x,
+      random.normal(),
+      y,
+      [null, x, y, stale(m, n).data][random.index(4)],
+    ];
+  },
+  loss(random, m, n) {
+    const kind = ['square', 'logistic', 'squaredHinge'][random.index(3)];
+    const predicted = vector(random, m * n, [0.01, 3, 20, 1000][random.index(4)]);
+    const observed = vector(random, m * n).map(kind === 'square' ? Number : Math.sign);
+    return [kind, predicted, observed, [null, predicted, stale(m, n).data][random.index(3)]];
+  },
+  splitStep(random, m, n, k) {
+    const data = new Matrix(
+      m,
+      n,
+      vector(random, m * n).map((x) => (x > 1 ? NaN : x)),
+    );
+    return [
+      { data, sparse: random.normalMatrix(m, n), target: random.normalMatrix(m, n) },
+      { left: random.normalMatrix(m, k), right: random.normalMatrix(n, k) },
+      { threshold: 2 * random.uniform(), dualStep: random.index(2), carry: random.uniform() },
+    ];
+  },
+};

@@ -1,0 +1,38 @@
+import { addNoise, corrupt, gaussianProduct, hide } from '../../bench/problems/generators.js';
+import { Random } from '../../lib/core/random.js';
+import { LowRank, Matrix, multiply, SparseMatrix, svd } from '../../lib/index.js';
+
+const [ROWS, COLS, RANK] = [48, 40, 2];
+const truth = () => gaussianProduct(new Random(11), ROWS, COLS, RANK);
+const noisy = () => addNoise(new Random(12), truth(), 0.05);
+const observed = () => SparseMatrix.fromObserved(hide(new Random(13), noisy(), 0.4));
+
+/** A sample of each kind of input. They describe one matrix, so they fit together. */
+export const SAMPLES = {
+  dense: noisy,
+  denseWithGaps: () => hide(new Random(14), corrupt(new Random(15), truth(), 0.04), 0.05),
+  symmetric() {
+    const products = multiply(noisy(), noisy(), { transposeB: true });
+    // A rising diagonal keeps the eigenvalues apart, and so the eigenvectors unique.
+    return Matrix.generate(ROWS, ROWS, (i, j) => products.get(i, j) + (i === j ? i + 1 : 0));
+  },
+  operator: noisy,
+  sparse: observed,
+  observed,
+  lowRank() {
+    const { u, s, v } = svd(truth());
+    const leading = (a) => Matrix.generate(a.rows, RANK, (i, k) => a.get(i, k));
+    return new LowRank(leading(u), s.slice(0, RANK), leading(v));
+  },
+  singularValues: () => Float64Array.of(9, 4, 1, 0.2),
+};
+
+/** Values for the options that have no default. */
+export const REQUIRED_OPTIONS = { rank: RANK, lambda: 2, threshold: 5 };
+
+/** What a method needs beyond those. */
+export const EXTRA_OPTIONS = { multiply: { transposeA: true } };
+
+/** The array that holds an input's entries. */
+export const entriesOf = (input) =>
+  input.values instanceof Float64Array ? input.values : (input.s ?? input.data ?? input);
