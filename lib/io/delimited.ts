@@ -46,18 +46,19 @@ function sampleLines(text: string, delimiter: string): Line[] {
 }
 
 export interface DelimitedReader {
-  /** Overrides the guess. */
+  /** These override the guesses. */
   delimiter: string | undefined;
+  encoding: string | undefined;
   /** Whether a line looks like data. The delimiter that gives the most such lines wins. */
   fits(fields: readonly string[]): boolean;
   /** Studies the first lines, and returns what to do with every line, those included. */
   begin(sample: readonly Line[]): (line: Line) => void;
 }
 
-/** Streams the lines of delimited text in any common encoding, with any line ends. */
-export function readDelimited(path: string, reader: DelimitedReader): Promise<void> {
+/** Streams the lines of delimited text in any common encoding, with any line ends. Returns warnings. */
+export function readDelimited(path: string, reader: DelimitedReader): Promise<string[]> {
   return withFile(path, async (file) => {
-    const encoding = await detectEncoding(path, file);
+    const encoding = reader.encoding ?? (await detectEncoding(path, file));
     const start = await textChunks(file, encoding).next();
     const best = (reader.delimiter === undefined ? DELIMITERS : [reader.delimiter])
       .map((delimiter) => {
@@ -76,5 +77,11 @@ export function readDelimited(path: string, reader: DelimitedReader): Promise<vo
     } catch (error) {
       throw error instanceof CsvError ? badFormat(path, error.message) : error;
     }
+    const guessed = reader.encoding === undefined && encoding === 'windows-1252';
+    return guessed
+      ? [
+          'it is not UTF-8, and was read as Windows-1252; the option encoding (--encoding) names another',
+        ]
+      : [];
   });
 }

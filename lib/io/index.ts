@@ -1,3 +1,3 @@
 export { type ArrayFileOptions, readNpy, writeNpy } from './npy.js';
 export { readMatrix } from './read-matrix.js';
-export { type RatingsFileOptions, readRatings } from './read-ratings.js';
+export { type Pairs, type RatingsFileOptions, readPairs, readRatings } from './read-ratings.js';

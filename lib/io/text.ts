@@ -34,7 +34,22 @@ export async function detectEncoding(path: string, file: FileHandle): Promise<st
     if ((start[0] === 0xfe && start[1] === 0xff) || zeros[0] > many) return 'utf-16be';
   }
   if (start.includes(0)) throw badFormat(path, 'this is not text in UTF-8, UTF-16 or Windows-1252');
-  return (await isUtf8(file)) ? 'utf-8' : 'windows-1252';
+  if (await isUtf8(file)) return 'utf-8';
+  const text = (await readBytes(file, 0, CHUNK_BYTES)).toString();
+  const damaged = text.split('\ufffd').length - 1;
+  if ((text.match(/[\u0080-\ufffc]/g)?.length ?? 0) <= damaged) return 'windows-1252';
+  throw badFormat(
+    path,
+    'this is UTF-8 with some invalid bytes; mend them, or give the option encoding (--encoding)',
+  );
+}
+
+export function isEncoding(name: unknown): name is string {
+  try {
+    return typeof name === 'string' && new TextDecoder(name).encoding !== '';
+  } catch {
+    return false;
+  }
 }
 
 /** The text in pieces, without its byte-order mark. */

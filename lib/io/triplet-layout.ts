@@ -11,8 +11,10 @@ export interface TripletLayout {
   firstLine: number;
   /** How many fields the first line of data has. */
   width: number;
-  /** The positions, from 0, of the row id, the column id and the value. */
+  /** The positions, from 0, of the row id, the column id and, if asked for, the value. */
   positions: number[];
+  /** For each id: whether it was exported as a float, such as 196.0 or 1.96e+02. */
+  floatIds: boolean[];
   warnings: string[];
 }
 
@@ -21,14 +23,52 @@ const ROLES = [
   /^(item|movie|film|product|book|song|col|iid$|j$)/i,
   /^(rating|value|score|stars|count|weight|x$)/i,
 ];
-const ADVICE = 'name the row, column and value fields with the option columns (--columns)';
 
-const holdsValue = (field: string): boolean => looksNumeric(field) || looksMissing(field);
-const isFraction = (field: string): boolean =>
-  looksNumeric(field) && !Number.isInteger(Number(field.replace(',', '.')));
+const toNumber = (field: string): number => Number(field.replace(',', '.'));
+const isFraction = (field = ''): boolean =>
+  looksNumeric(field) && !Number.isInteger(toNumber(field));
+export const isFloatId = (field = ''): boolean =>
+  /^-?\d+(\.0+|(\.\d+)?e\+\d+)$/i.test(field) && Number.isSafeInteger(Number(field));
 
-export function looksLikeTriplet(fields: readonly string[]): boolean {
-  return fields.length >= 3 && fields.some(looksNumeric);
+/** Whether a line could be data in a file with `roles` fields: 3 for ratings, 2 for pairs. */
+export function looksLikeData(fields: readonly string[], roles: number): boolean {
+  return fields.length >= roles && (roles === 2 || fields.some(looksNumeric));
+}
+
+function isHeader({ fields }: Line, later: readonly Line[], roles: number): boolean {
+  if (fields.some(looksNumeric) || (roles === 3 && fields.length === 3 && looksMissing(fields[2])))
+    return false;
+  if (
+    later.some((line) => [0, 1].some((at) => fields[at] !== '' && line.fields[at] === fields[at]))
+  )
+    return false;
+  if (fields.some((name) => ROLES.some((role) => role.test(name)) && !/\d$/.test(name)))
+    return true;
+  // Pairs of text ids look just like a header, unless the data below is numeric.
+  return roles === 3 || later.some((line) => line.fields.some(looksNumeric));
+}
+
+/** Splits the first lines into titles, a header if there is one, and data. */
+function splitSample(
+  sample: readonly Line[],
+  roles: number,
+): { titles: Line[]; header?: Line; data: Line[] } {
+  const widths = sample.map(({ fields }) => fields.filter(Boolean).length);
+  const isTitle = ({ fields }: Line, k: number): boolean =>
+    /^([#%] |sep=)/.test(fields[0]) ||
+    /^[#%]$/.test(fields[0]) ||
+    widths[k] < 2 ||
+    fields.length < roles ||
+    (sample.length > 2 &&
+      !looksLikeData(fields, 3) &&
+      k + 2 < sample.length &&
+      widths[k] < widths[k + 1] - 1);
+  const start = sample.findIndex((line, k) => !isTitle(line, k));
+  if (start < 0) return { titles: [], data: [] };
+  const [titles, rest] = [sample.slice(0, start), sample.slice(start + 1)];
+  return isHeader(sample[start], rest, roles)
+    ? { titles, header: sample[start], data: rest }
+    : { titles, data: sample.slice(start) };
 }
 
 function choose(
@@ -47,74 +87,77 @@ function choose(
 }
 
 /** Fields whose names tell their role take it, and the rest fill the other roles in order. */
-function guess(names: readonly string[], width: number): { positions: number[]; named: number } {
-  const named = ROLES.map((role) => {
+function guess(names: readonly string[], data: readonly Line[], roles: number) {
+  const inUse = [...data[0].fields.keys()].filter(
+    (at) => names[at] || data.some(({ fields }) => fields[at]),
+  );
+  // pandas and R put their own row numbers first, under an empty name.
+  if (inUse.length > roles && /^(|unnamed: 0|index)$/i.test(names[inUse[0]] ?? 'none'))
+    inUse.shift();
+  const named = ROLES.slice(0, roles).map((role) => {
     const matches = names.filter((name) => role.test(name));
     return names.indexOf(matches.find((name) => /id$/i.test(name)) ?? matches[0]);
   });
-  // pandas and R put their own row numbers first, under an empty name.
-  const skip = width > 3 && /^(|unnamed: 0|index)$/i.test(names[0] ?? 'none') ? 1 : 0;
-  const free = [0, 1, 2, 3, 4, 5].filter((at) => at >= skip && !named.includes(at));
-  const positions = named.map((at) => (at >= 0 ? at : (free.shift() as number)));
-  return { positions, named: named.filter((at) => at >= 0).length };
+  const free = inUse.filter((at) => !named.includes(at));
+  const positions = named.map((at, role) => (at >= 0 ? at : (free.shift() ?? role)));
+  const fractional = data.filter(
+    ({ fields }) => isFraction(fields[positions[0]]) || isFraction(fields[positions[1]]),
+  );
+  const recognised = named.filter((at) => at >= 0).length;
+  return {
+    positions,
+    recognised,
+    table: recognised < 2 && (inUse.length > 4 || 2 * fractional.length > data.length),
+  };
 }
 
 /** Finds where the data starts and which fields hold it, from the first lines of a file. */
 export function findTripletLayout(
   path: string,
   sample: readonly Line[],
+  roles: number,
   columns: readonly ColumnChoice[] | undefined,
 ): TripletLayout {
-  const isComment = ({ fields }: Line): boolean =>
-    /^[#%]/.test(fields[0]) && !looksLikeTriplet(fields);
-  const start = sample.findIndex(
-    (line) =>
-      looksLikeTriplet(line.fields) ||
-      (line.fields.length >= 3 &&
-        line.fields[1] !== '' &&
-        holdsValue(line.fields[2]) &&
-        !isComment(line)),
-  );
-  if (start < 0) {
+  const { titles, header, data } = splitSample(sample, roles);
+  if (data.length === 0) {
     const seen =
       sample.length > 0
         ? `; line ${sample[0].number} is ${describe(sample[0].fields.join(' '))}`
         : '';
-    throw badFormat(path, `found no line with a row id, a column id and a number${seen}`);
+    throw badFormat(
+      path,
+      `found no line with a row id, a column id${roles === 3 ? ' and a number' : ''}${seen}`,
+    );
   }
-  const data = sample.slice(start);
-  const width = data[0].fields.length;
-  const header = sample
-    .slice(0, start)
-    .findLast(({ fields }) => fields.filter(Boolean).length >= 3);
-  const given = header?.fields.map((name) => name.replace(/^[#%]\s*/, '')) ?? [];
+  const width = Math.max(data[0].fields.length, header?.fields.length ?? 0);
+  const given = header?.fields.map((name) => name.replace(/^[#%]/, '')) ?? [];
   // R's write.table leaves out the name of its row numbers.
   const names =
-    given.length === width - 1 && data.every(({ fields }, k) => fields[0] === String(k + 1))
+    header &&
+    given.length === width - 1 &&
+    data.every(({ fields }) => fields.length === width && /^\d+$/.test(fields[0]))
       ? ['', ...given]
       : given;
 
-  const guessed = guess(names, width);
-  const positions = columns ? choose(path, columns, names) : guessed.positions;
-  if (!columns && guessed.named < 2) {
-    const fractional = data.filter(({ fields }) =>
-      positions.slice(0, 2).some((at) => isFraction(fields[at] ?? '')),
+  const guessed = guess(names, data, roles);
+  if (!columns && guessed.table) {
+    throw badFormat(
+      path,
+      'this looks like a table, not one rating per line. Save a table as .npy; for ratings, ' +
+        'name the row, column and value fields with the option columns (--columns)',
     );
-    const fieldsInUse = data[0].fields.slice(positions[0]).filter(Boolean).length;
-    if (fieldsInUse > 4 || 2 * fractional.length > data.length) {
-      throw badFormat(
-        path,
-        `this looks like a table, not one rating per line. Save a table as .npy; for ratings, ${ADVICE}`,
-      );
-    }
   }
-  const understood = header && (columns !== undefined || guessed.named > 0);
-  const skipped = sample
-    .slice(0, start)
-    .filter((line) => !(understood && line === header) && !isComment(line));
-  const warnings = skipped.map(
-    ({ number, fields }) =>
-      `line ${number} was taken for a title or header: ${describe(fields.join(' ').trim())}`,
-  );
-  return { firstLine: data[0].number, width, positions, warnings };
+  const positions = columns ? choose(path, columns.slice(0, roles), names) : guessed.positions;
+  const unsure = [...titles.filter(({ fields }) => !/^([#%]|sep=)/.test(fields[0]))];
+  if (header && !columns && guessed.recognised === 0) unsure.push(header);
+  return {
+    firstLine: data[0].number,
+    width: header && names.length < width ? names.length : width,
+    positions,
+    floatIds: positions.slice(0, 2).map((at) => data.every(({ fields }) => isFloatId(fields[at]))),
+    warnings: unsure.map(
+      ({ number, fields }) =>
+        `line ${number} was taken for a title or header: ${describe(fields.join(' ').trim())}`,
+    ),
+  };
 }

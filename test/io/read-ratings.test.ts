@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readRatings } from '../../lib/io/index.js';
+import { readPairs, readRatings } from '../../lib/io/index.js';
 import { expectRejection } from '../support/checks.js';
 import { scratchFolder } from '../support/files.js';
 
@@ -32,6 +32,7 @@ test.each([
   ['fields in another order', 'rating,time,item,user\n4.5,1,007,zoé\n3,2,7,zoé\n0,3,7,bob\n'],
   ["pandas's row numbers", ',a,b,c\n0,zoé,007,4.5\n1,zoé,7,3\n2,bob,7,0\n'],
   ["R's row numbers", '"a" "b" "c"\n"1" "zoé" "007" 4.5\n"2" "zoé" "7" 3\n"3" "bob" "7" 0\n'],
+  ['an empty column', PLAIN.replace(/^(?=.)/gm, ',')],
   ['a byte-order mark', `\ufeff${PLAIN}`],
   ['UTF-16', Buffer.from(`\ufeff${PLAIN}`, 'utf16le')],
   ['big-endian UTF-16 with no mark', Buffer.from(PLAIN, 'utf16le').swap16()],
@@ -68,6 +69,9 @@ test.each([
   ['user,item,rating\n', 'found no line'],
   ['a,b,1\na,c,five\n', "line 2: 'five' is not a finite number"],
   ['1,2,five\n1,3,4\n', 'line 1'],
+  ['user,item,rating\na,b,#DIV/0!\nc,d,4\n', 'line 2'],
+  ['a,b,five\na,c,4\n', 'line 1'],
+  [Buffer.concat([Buffer.from(PLAIN), Buffer.from('x\xe9,7,1', 'latin1')]), '--encoding'],
   ['a,b,1\na,c,1e999\n', 'line 2'],
   ['a,b,1\n\na,c\n', 'line 3: expected 3 fields, found 2'],
   ['a,b,1\na,c,3,5\n', 'line 2: expected 3 fields, found 4'],
@@ -80,4 +84,29 @@ test.each([
   [Buffer.from([1, 0, 0, 0, 2, 0, 0, 0]), 'not text'],
 ])('it refuses %j', async (content, message) => {
   await expectRejection(read(content), 'BAD_FORMAT', message);
+});
+
+test('ids that were exported as floats are whole numbers', async () => {
+  expect(triplets(await read('196.0 2.42e+02 3\n7.0 1.0e+00 1\n'))).toEqual([
+    ['196', '242', 3],
+    ['7', '1', 1],
+  ]);
+});
+
+test('a guessed code page is a warning, and can be named', async () => {
+  const gbk = Buffer.from([0xb6, 0xf1, ...Buffer.from(',x,1\n')]);
+  expect((await read(gbk)).warnings).toEqual([expect.stringContaining('Windows-1252')]);
+  expect(triplets(await read(gbk, { encoding: 'gbk' }))).toEqual([['恶', 'x', 1]]);
+});
+
+test.each([
+  'b,y\na,x\nb,y\n',
+  'user,item\nb,y\na,x\nb,y\n',
+  'b\ty\t5\t99\na\tx\t1\t99\nb\ty\t2\t99\n',
+])('pairs keep their order and repeats: %j', async (content) => {
+  expect(await readPairs(file('pairs.txt', content))).toEqual({
+    rowIds: ['b', 'a', 'b'],
+    colIds: ['y', 'x', 'y'],
+    warnings: [],
+  });
 });

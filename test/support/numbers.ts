@@ -1,6 +1,6 @@
 /** Every number and typed array inside a value, by path. `simplify` may replace any part first. */
-export function numbersIn(value, simplify = (part, _path) => part, path = '', found = new Map()) {
-  const part = simplify(value, path);
+export function numbersIn(value, simplify?, path = '', found = new Map()) {
+  const part = simplify ? simplify(value, path) : value;
   if (typeof part === 'number' || typeof part === 'boolean') found.set(path, [Number(part)]);
   else if (ArrayBuffer.isView(part)) found.set(path, part);
   else if (typeof part === 'object' && part !== null) {
