@@ -24,5 +24,7 @@ export async function findMethods(): Promise<Entry[]> {
       });
     }
   }
-  return [...entries.values()];
+  return [...entries.values()].sort((a, b) =>
+    a.method.declaration.name.localeCompare(b.method.declaration.name, 'en'),
+  );
 }

@@ -65,7 +65,7 @@ function section({
 /** The reference page, from the declarations. */
 export async function renderReference(): Promise<string> {
   const entries = await findMethods();
-  const modules = [...new Set(entries.map(({ module }) => module))];
+  const modules = [...new Set(entries.map(({ module }) => module))].sort();
   const perMethod = (option: Option<unknown>): string =>
     option === COMMON.tolerance || option === COMMON.maxIterations
       ? 'per method'
