@@ -15,4 +15,9 @@ export type { OptionsOf } from './method/define.js';
 export type { Convergence, HistoryEntry, Progress, StopReason } from './method/driver.js';
 export { robustPca, type RobustPcaResult } from './rpca/robust-pca.js';
 export { complete } from './completion/complete.js';
-export { CompletionModel, type Prediction, type Predictions } from './completion/model.js';
+export {
+  CompletionModel,
+  type Prediction,
+  type Predictions,
+  type Recommendation,
+} from './completion/model/model.js';

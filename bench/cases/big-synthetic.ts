@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { aisImpute } from '../../lib/completion/index.js';
 import { Random } from '../../lib/core/random.js';
-import { multiply } from '../../lib/index.js';
+import { complete, multiply } from '../../lib/index.js';
 import { readMatrix, writeNpy } from '../../lib/io/index.js';
 import { bestOf, type Case, objectiveCheck } from '../case.js';
 import { peakMegabytes } from '../memory.js';
-import { pythonPeer, rPeer } from '../peers/external.js';
+import { OWN_THREADS, pythonPeer, rPeer } from '../peers/external.js';
 import { sampledProblem } from '../problems/generators.js';
+import { measureComplete, rmseCheck } from './measure-complete.js';
 import { readTriplets, writeTriplets } from './triplet-files.js';
 
 const SIZES = {
@@ -36,6 +37,16 @@ export const bigSyntheticCases: Case[] = [
       return { seconds: bestOf(() => multiply(a, x)).seconds };
     },
     peers: [pythonPeer('SciPy', 'scipy', 'sparse_product', 5)],
+  },
+  {
+    name: 'complete with als, 10M entries, rank 10',
+    prepare,
+    measure: (folder) =>
+      measureComplete(folder, (train) =>
+        complete(train, { method: 'als', rank: 10, lambda: 1, biases: false }),
+      ),
+    peers: [rPeer('R cmfrec', 'cmfrec', 'cmfrec_als', 3, OWN_THREADS)],
+    checks: rmseCheck(0.5225),
   },
   {
     name: 'aisImpute, 10M entries, lambda 60',

@@ -1,6 +1,12 @@
 import type { Case } from '../case.js';
 import { bigSyntheticCases } from './big-synthetic.js';
 import { factorizationCases } from './factorizations.js';
+import { movielensCase } from './movielens.js';
 import { pcpCases } from './pcp.js';
 
-export const CASES: readonly Case[] = [...factorizationCases, ...pcpCases, ...bigSyntheticCases];
+export const CASES: readonly Case[] = [
+  ...factorizationCases,
+  ...pcpCases,
+  movielensCase,
+  ...bigSyntheticCases,
+];

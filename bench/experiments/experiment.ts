@@ -44,3 +44,9 @@ export const exactly = (label: string, value: number, wanted: number, paper?: nu
 export function passes({ value, atLeast = -Infinity, atMost = Infinity }: Figure): boolean {
   return value >= atLeast && value <= atMost;
 }
+
+export const reported = (label: string, value: number, paper?: number): Figure => ({
+  label,
+  value,
+  paper,
+});

@@ -1,10 +1,16 @@
-import { aisImpute, refitSingularValues, softImpute } from '../../lib/completion/index.js';
+import {
+  aisImpute,
+  aisImputeNonconvex,
+  refitSingularValues,
+  softImpute,
+} from '../../lib/completion/index.js';
 import type { Random } from '../../lib/core/random.js';
 import type { SparseMatrix } from '../../lib/core/sparse-matrix.js';
 import { times, transposeTimes } from '../../lib/linalg/dense.js';
 import type { LowRank } from '../../lib/linalg/low-rank.js';
 import { mapEntries, sampledProblem } from '../problems/generators.js';
-import { relativeError, spectralNormOf } from '../problems/measures.js';
+import { MOVIELENS, paperProtocol } from '../problems/movielens.js';
+import { countRises, relativeError, spectralNormOf } from '../problems/measures.js';
 import { atLeast, atMost, exactly, type Experiment, type Figure } from './experiment.js';
 
 /** The generator of Table 3. */
@@ -100,6 +106,63 @@ export const experiments: Experiment[] = [
       return [
         atLeast('held-out accuracy', right.length / test.count, 0.93),
         ...optimality(lowRank, signs, lambda, SIGN_SLOPES[loss], 0.01),
+      ];
+    },
+  })),
+  {
+    name: 'aisImputeNonconvex, Table 8',
+    run(random) {
+      const { truth, observed } = table3(random, 250);
+      const penalties = [
+        { kind: 'tnn', theta: 5 },
+        { kind: 'cappedL1', theta: 10 },
+        { kind: 'mcp', theta: 10 },
+        { kind: 'lsp', theta: 1 },
+      ] as const;
+      return penalties.flatMap((penalty) => {
+        const { lowRank, history } = aisImputeNonconvex(observed, {
+          lambda: 1,
+          penalty,
+          tolerance: 1e-6,
+        });
+        return [
+          atMost(
+            `NMSE, ${penalty.kind}`,
+            relativeError(lowRank, truth, observed),
+            0.009,
+            penalty.kind === 'mcp' ? undefined : 0.0081,
+          ),
+          exactly('rises of the objective', countRises(history), 0),
+        ];
+      });
+    },
+  },
+  ...[
+    {
+      name: 'aisImpute',
+      solvers: [false, true].map(
+        (refit) => (train: SparseMatrix, lambda: number) => aisImpute(train, { lambda, refit }),
+      ),
+      bound: 0.885,
+      paper: 0.88,
+    },
+    {
+      name: 'aisImputeNonconvex',
+      solvers: [(train: SparseMatrix, lambda: number) => aisImputeNonconvex(train, { lambda })],
+      bound: 0.86,
+      paper: 0.85,
+    },
+  ].map(({ name, solvers, bound, paper }): Experiment => ({
+    name: `${name}, MovieLens-100K`,
+    slow: true,
+    data: MOVIELENS,
+    async run(random, path) {
+      const lambdas = [20, 17, 14, 12, 10, 8.5, 7];
+      const fits = lambdas.flatMap((lambda) =>
+        solvers.map((solve) => (train: SparseMatrix) => solve(train, lambda).lowRank),
+      );
+      return [
+        atMost('standardised test RMSE', await paperProtocol(random, path, fits), bound, paper),
       ];
     },
   })),

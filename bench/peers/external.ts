@@ -21,11 +21,20 @@ export function pythonPeer(name: string, module: string, task: string, speedup?:
   return { name, speedup, measure };
 }
 
+/** For a peer with OpenMP threads, which OpenBLAS's would slow down. */
+export const OWN_THREADS = { ...process.env, OPENBLAS_NUM_THREADS: '1' };
+
 /** A task of peers.R, which needs an R package. */
-export function rPeer(name: string, library: string, task: string, speedup?: number): Peer {
+export function rPeer(
+  name: string,
+  library: string,
+  task: string,
+  speedup?: number,
+  env = process.env,
+): Peer {
   const measure = (folder: string): Measurement | string =>
     spawnSync('Rscript', ['-e', `library(${library})`]).status === 0
-      ? measureProgram('Rscript', [script('peers.R'), task, folder])
+      ? measureProgram('Rscript', [script('peers.R'), task, folder], env)
       : `R's ${library} is not installed`;
   return { name, speedup, measure };
 }

@@ -25,6 +25,37 @@ soft_impute <- function() {
   c(seconds = seconds, objective = sum(errors^2) / 2 + 60 * sum(fit$d))
 }
 
+# Its own predict() is left out: the factors are enough, and only the fit is timed.
+cmfrec_fit <- function(...) {
+  suppressMessages({
+    library(cmfrec)
+    library(Matrix)
+  })
+  train <- read_triplets("train")
+  test <- read_triplets("test")
+  shape <- readBin(file.path(args[2], "train.shape"), "integer", n = 2)
+  observed <- sparseMatrix(train$rows, train$cols, x = train$values, dims = shape, repr = "T")
+  seconds <- system.time(
+    fit <- CMF(observed, ..., verbose = FALSE, precompute_for_predictions = FALSE)
+  )[["elapsed"]]
+  parts <- fit$matrices
+  predicted <- colSums(parts$A[, test$rows] * parts$B[, test$cols]) + parts$glob_mean
+  if (length(parts$user_bias) > 0) {
+    predicted <- predicted + parts$user_bias[test$rows] + parts$item_bias[test$cols]
+  }
+  predicted <- pmin(pmax(predicted, min(train$values)), max(train$values))
+  c(seconds = seconds, rmse = sqrt(mean((predicted - test$values)^2)))
+}
+
+# Five iterations are the fewest that reach our error.
+cmfrec_als <- function() {
+  cmfrec_fit(k = 10, lambda = 1, niter = 5, user_bias = FALSE, item_bias = FALSE, center = FALSE)
+}
+
+cmfrec_implicit <- function() {
+  cmfrec_fit(add_implicit_features = TRUE)
+}
+
 set.seed(1)
 measured <- get(args[1])()
 cat("{", paste(sprintf('"%s": %.12g', names(measured), measured), collapse = ", "), "}\n")

@@ -47,3 +47,20 @@ export function subspaceAngle(a: Matrix, b: Matrix): number {
   const sine = spectralNormOf(mapEntries(b, (entry, i, j) => entry - inside.get(i, j)));
   return (Math.asin(Math.min(sine, 1)) * 180) / Math.PI;
 }
+
+/** The root mean squared error over the entries that are not in `except`. */
+export function unseenRmse(
+  estimate: Matrix | LowRank,
+  truth: Matrix | LowRank,
+  except: SparseMatrix,
+): number {
+  const { errors, count } = errorSums(estimate, truth, except);
+  return Math.sqrt(errors / count);
+}
+
+/** How many steps raised the objective by more than rounding. */
+export function countRises(history: readonly { objective?: number }[]): number {
+  const values = history.map(({ objective }) => objective ?? NaN);
+  return values.filter((value, k) => k > 0 && !(value <= values[k - 1] + 1e-9 * Math.abs(value)))
+    .length;
+}

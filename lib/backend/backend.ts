@@ -9,12 +9,30 @@ export interface Summary {
   missing: number;
 }
 
-/** (x - o)^2 / 2, log(1 + exp(-x o)) and max(0, 1 - x o)^2, for prediction x and observation o. */
-export type LossName = 'square' | 'logistic' | 'squaredHinge';
+/**
+ * For prediction x and observation o: (x - o)^2 / 2, log(1 + exp(-x o)), max(0, 1 - x o)^2 and
+ * -log Phi(x o).
+ */
+export type LossName = 'square' | 'logistic' | 'squaredHinge' | 'probit';
 
 export interface Factors {
   readonly left: Matrix;
   readonly right: Matrix;
+}
+
+/** What the systems of `solveRows` are made from. Anything left out is 1 for weights, else 0. */
+export interface RowSystems {
+  /** y_j, for each column j of the sparse matrix. */
+  factor: Matrix;
+  /** Symmetric, and shared by all rows. */
+  precision: Matrix;
+  /** One per entry. */
+  weights?: Float64Array;
+  /** One per column, taken off each of its entries. */
+  offsets?: Float64Array;
+  /** These have the shape of `out`. */
+  shifts?: Matrix;
+  noise?: Matrix;
 }
 
 /** The state of an augmented-Lagrangian split of `data` into low-rank plus sparse. */
@@ -90,13 +108,29 @@ export interface Backend {
     beta: number,
     out: Matrix,
   ): void;
+  /** `out` has the transposed shape, and room for the entries. */
+  transposeSparse(a: CompressedRows, out: CompressedRows): void;
   /** The entries of left right' at the positions of `pattern`. */
   sampledProduct(pattern: Pattern, factors: Factors, out: Float64Array): void;
+  /**
+   * One ridge regression per row i of `a`, over that row's entries:
+   *
+   *     R' R = precision + sum_j w_ij y_j y_j'
+   *     out_i = inverse(R) (inverse(R') (shifts_i + sum_j w_ij (a_ij - offsets_j) y_j) + noise_i)
+   *
+   * Standard normal noise makes it a draw from the Gaussian posterior. A singular system gets a
+   * ridge of 1e-9 of its mean diagonal, which gives about the least-norm answer; an empty one gives 0.
+   */
+  solveRows(a: CompressedRows, systems: RowSystems, out: Matrix): void;
 
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;
   /** The squared norm of a x + b y, which is stored in `out` if given. `out` may be `x` or `y`. */
   combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;
+  /** out = x y, entry by entry. `out` may be an input. */
+  multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void;
+  /** out = x, held between -bounds and bounds. `out` may be an input. */
+  clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void;
   /** The total loss, with its derivatives stored in `slope` if given. `slope` may be an input. */
   loss(
     kind: LossName,

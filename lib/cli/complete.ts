@@ -1,16 +1,20 @@
 import { extname } from 'node:path';
 import { Command } from 'commander';
 import { complete } from '../completion/complete.js';
-import type { CompletionModel } from '../completion/model.js';
+import { fillObserved } from '../completion/factors.js';
+import type { CompletionModel } from '../completion/model/model.js';
+import { scoreModel } from '../completion/model/score.js';
 import { LowRankError } from '../core/errors.js';
 import { Ids } from '../core/ids.js';
-import { formatShape, Matrix } from '../core/matrix.js';
+import { formatShape, type Matrix } from '../core/matrix.js';
 import { Ratings } from '../core/ratings.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { badFormat } from '../io/files.js';
+import { saveModel } from '../io/model-file.js';
 import { arrayFileOptions, readNpy, writeNpy } from '../io/npy.js';
 import { isNpyFile } from '../io/read-matrix.js';
 import { ratingsFileOptions, readRatings } from '../io/read-ratings.js';
+import { checkDense } from '../method/input.js';
 import {
   addFlags,
   addMethodFlags,
@@ -24,79 +28,75 @@ import { describeSolve, figure, type Line, print, protectInputs, timed, warn } f
 interface CompleteFlags extends SharedFlags {
   test?: string;
   out?: string;
+  model?: string;
 }
 
-async function readObserved(path: string, flags: CompleteFlags): Promise<Ratings> {
+async function readData(path: string, flags: CompleteFlags): Promise<Ratings | Matrix> {
   if (await isNpyFile(path)) {
     const array = await readNpy(path, pickFlags(flags, arrayFileOptions));
     if (array.order !== 2)
       throw badFormat(path, `expected a 2-d table, got shape (${array.shape.join(', ')})`);
-    const matrix = SparseMatrix.fromObserved(array.asMatrix());
-    return new Ratings(matrix, new Ids(matrix.rows), new Ids(matrix.cols));
+    return checkDense(path, array.asMatrix(), { missing: true });
   }
   const ratings = await readRatings(path, pickFlags(flags, ratingsFileOptions));
   for (const warning of ratings.warnings) warn(`${path}: ${warning}`);
   return ratings;
 }
 
-function score(model: CompletionModel, { matrix, rowIds, colIds }: Ratings) {
-  let squares = 0;
-  let unknown = 0;
-  for (let i = 0; i < matrix.rows; i++) {
-    for (let p = matrix.rowStart[i]; p < matrix.rowStart[i + 1]; p++) {
-      const { value, known } = model.predict(rowIds.at(i), colIds.at(matrix.colIndex[p]));
-      squares += (value - matrix.values[p]) ** 2;
-      unknown += Number(!known);
-    }
-  }
-  return {
-    testRmse: Math.sqrt(squares / matrix.count),
-    testCount: matrix.count,
-    testUnknown: unknown,
-  };
+function asRatings(data: Ratings | Matrix): Ratings {
+  return data instanceof Ratings
+    ? data
+    : new Ratings(SparseMatrix.fromObserved(data), new Ids(data.rows), new Ids(data.cols));
 }
 
-async function checkOutput(out: string, data: Ratings, inputs: string[]): Promise<void> {
-  if (data.rowIds.labels !== undefined) {
+function score(model: CompletionModel, test: Ratings) {
+  const { rmse, coverage, count, unknown } = scoreModel(model, test);
+  return { testRmse: rmse, testCoverage: coverage, testCount: count, testUnknown: unknown };
+}
+
+function requireFillable(out: string, data: Ratings | Matrix): void {
+  if (data instanceof Ratings) {
     throw new LowRankError(
       'INVALID_OPTION',
-      '--out fills a table, and this file is a list of ratings',
+      '--out fills a table; for a list of ratings, use --model and then `lowrank predict`',
     );
   }
-  if (extname(out).toLowerCase() !== '.npy') {
+  if (extname(out).toLowerCase() !== '.npy')
     throw new LowRankError('INVALID_OPTION', `--out must name a .npy file, got ${out}`);
-  }
-  await protectInputs([out], inputs);
 }
 
 async function run(path: string, flags: CompleteFlags): Promise<void> {
-  const data = await readObserved(path, flags);
-  const test = flags.test === undefined ? undefined : await readObserved(flags.test, flags);
-  if (flags.out !== undefined) await checkOutput(flags.out, data, [path, flags.test ?? path]);
+  const outputs = [flags.out, flags.model].filter((file) => file !== undefined);
+  await protectInputs(outputs, [path, flags.test ?? path]);
+  const data = await readData(path, flags);
+  const test = flags.test === undefined ? undefined : asRatings(await readData(flags.test, flags));
+  if (flags.out !== undefined) requireFillable(flags.out, data);
 
   const [model, seconds] = timed(() => complete(data, methodFlags(flags, complete.declaration)));
-  const { matrix } = data;
+  const { matrix, warnings } = asRatings(data);
+  for (const warning of model.warnings.slice(warnings.length)) warn(warning);
   const { record, lines } = describeSolve(model, model.rank, seconds);
   const report: Line[] = [['data', `${formatShape(matrix)}, ${matrix.count} observed`], ...lines];
 
   const scores = test && score(model, test);
   if (scores) {
     report.push(['test RMSE', figure(scores.testRmse)]);
-    if (scores.testUnknown > 0) {
+    report.push([
+      'intervals',
+      `those of 90% hold ${figure(100 * scores.testCoverage, 3)}% of the test entries`,
+    ]);
+    if (scores.testUnknown > 0)
       warn(
         `${scores.testUnknown} of ${scores.testCount} test entries have a row or column that was never seen`,
       );
-    }
   }
-  if (flags.out !== undefined) {
-    const entry = (i: number, j: number): number => matrix.get(i, j) ?? model.predict(i, j).value;
-    await writeNpy(flags.out, Matrix.generate(matrix.rows, matrix.cols, entry));
-    report.push(['wrote', flags.out]);
-  }
+  if (flags.model !== undefined) await saveModel(flags.model, model);
+  if (flags.out !== undefined) await writeNpy(flags.out, fillObserved(model.toDense(), matrix));
+  if (outputs.length > 0) report.push(['wrote', outputs.join(', ')]);
   const { rows, cols, count: observed } = matrix;
   print(
     flags.json,
-    { shape: [rows, cols], observed, ...record, ...scores, out: flags.out },
+    { shape: [rows, cols], observed, ...record, ...scores, out: flags.out, model: flags.model },
     report,
   );
 }
@@ -109,10 +109,12 @@ export function completeCommand(): Command {
       'delimited text with a row id, a column id and a value per line, or a .npy table with NaN',
     )
     .option('--test <file>', 'Held-out entries on which to report the RMSE.')
+    .option('--model <file>', 'Save the model as .npz, for `predict` and `recommend`.')
     .option('--out <file>', 'Write the table with its gaps filled, as .npy.')
     .addHelpText(
       'after',
-      '\nExamples:\n  lowrank complete train.csv --test test.csv\n  lowrank complete table.npy --out filled.npy',
+      '\nExamples:\n  lowrank complete train.csv --test test.csv --model model.npz\n' +
+        '  lowrank complete train.csv --method als --rank 10\n  lowrank complete table.npy --out filled.npy',
     )
     .action(run);
   addSharedFlags(command);

@@ -30,7 +30,7 @@ function run(flags: SharedFlags): void {
     random.uniform() < 0.8 ? NaN : entry + 0.1 * random.normal(),
   );
   const [model, fillSeconds] = timed(() => complete(withGaps, { seed }));
-  const filled = Matrix.generate(ROWS, COLS, (i, j) => model.predict(i, j).value);
+  const filled = model.toDense();
   const completion = {
     method: model.method,
     rank: model.rank,

@@ -16,6 +16,7 @@ function toNumber(text: string): number | string {
 }
 
 function toJson(text: string): unknown {
+  if (/^\w+$/.test(text)) return text;
   try {
     return JSON.parse(text);
   } catch {

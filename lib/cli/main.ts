@@ -5,6 +5,8 @@ import { type ErrorCode, LowRankError } from '../core/errors.js';
 import { completeCommand } from './complete.js';
 import { demoCommand } from './demo.js';
 import { infoCommand } from './info.js';
+import { predictCommand } from './predict.js';
+import { recommendCommand } from './recommend.js';
 import { rpcaCommand } from './rpca.js';
 
 const FAILED_JOB = 1;
@@ -33,7 +35,14 @@ const program = new Command('lowrank')
   .description('Low-rank learning: fill in missing data, and separate signal from corruption.')
   .version(packageVersion())
   .exitOverride();
-for (const command of [completeCommand(), rpcaCommand(), infoCommand(), demoCommand()]) {
+for (const command of [
+  completeCommand(),
+  predictCommand(),
+  recommendCommand(),
+  rpcaCommand(),
+  infoCommand(),
+  demoCommand(),
+]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
 process.exitCode = await program.parseAsync().then(() => 0, exitCode);

@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { info } from '../backend/info.js';
 import { LowRankError } from '../core/errors.js';
 import type { Convergence } from '../method/driver.js';
@@ -69,7 +70,7 @@ export function describeSolve(solved: Solved, rank: number, seconds: number) {
   return { record, lines };
 }
 
-/** Refuses, before any work is done, an output that is one of the inputs under any name. */
+/** Refuses, before any work is done, an output that is another output, or an input under any name. */
 export async function protectInputs(
   outputs: readonly string[],
   inputs: readonly string[],
@@ -78,6 +79,12 @@ export async function protectInputs(
     const file = await stat(path).catch(() => undefined);
     return file && `${file.dev}:${file.ino}`;
   };
+  if (new Set(outputs.map((output) => resolve(output))).size < outputs.length) {
+    throw new LowRankError(
+      'INVALID_OPTION',
+      `the outputs need paths of their own: ${outputs.join(', ')}`,
+    );
+  }
   const taken = await Promise.all(inputs.map(identify));
   for (const output of outputs) {
     const identity = await identify(output);

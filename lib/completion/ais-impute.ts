@@ -7,7 +7,7 @@ import { startingBlock } from '../linalg/basis.js';
 import { blockWidth } from '../linalg/partial-svd.js';
 import { defineIterativeMethod } from '../method/define.js';
 import { observedInput } from '../method/input.js';
-import { boolean, choice, integer } from '../method/option.js';
+import { boolean, choice, integer, type Resolved } from '../method/option.js';
 import { nuclearNormOptions, solveNuclearNorm } from './nuclear-norm.js';
 import type { LeadingTriplets } from './proximal-gradient.js';
 
@@ -21,18 +21,21 @@ export const accelerationOptions = {
 };
 
 /** A few passes of the power method, from the last step's vectors. */
-export function powerTriplets(
-  passes: number,
-  maxRank: number | undefined,
-  random: Random,
-): LeadingTriplets {
+function powerTriplets(passes: number, random: Random): LeadingTriplets {
   const workspace = new Workspace();
-  return (z, { rank, guess }) => {
+  return (z, { rank, maxRank, guess }) => {
     // A block that the rank filled may have cut it short, so it grows faster.
-    const wanted = Math.min(rank === guess.cols ? 1.5 * rank : rank, maxRank ?? Infinity);
+    const wanted = Math.min(rank === guess.cols ? 1.5 * rank : rank, maxRank);
     const width = Math.min(blockWidth(Math.max(wanted, 3)), z.rows, z.cols);
     return powerSvd(z, startingBlock(z.cols, width, random, guess), passes, workspace);
   };
+}
+
+export function acceleratedSolver(
+  { momentum, step, powerIterations }: Resolved<typeof accelerationOptions>,
+  random: Random,
+) {
+  return { momentum, step, leadingTriplets: powerTriplets(powerIterations, random) };
 }
 
 /** Fills in a large sparse matrix with a convex model that finds its own rank. */
@@ -50,13 +53,6 @@ export const aisImpute = defineIterativeMethod({
   inputs: [observedInput('observed')],
   options: { ...nuclearNormOptions, ...accelerationOptions },
   limits: { tolerance: 1e-4, maxIterations: 1000 },
-  steps([observed], options, run) {
-    const { momentum, step, powerIterations } = options;
-    const solver = (maxRank: number | undefined) => ({
-      momentum,
-      step,
-      leadingTriplets: powerTriplets(powerIterations, maxRank, run.random),
-    });
-    return solveNuclearNorm(observed, options, solver, run);
-  },
+  steps: ([observed], options, run) =>
+    solveNuclearNorm(observed, options, acceleratedSolver(options, run.random), run),
 });

@@ -21,12 +21,16 @@ export class Compaction {
   readonly observed: SparseMatrix;
   /** Of the whole matrix. */
   readonly counts: BySide;
-  private readonly kept: BySide;
+  /** The rows and columns of the whole matrix that remain. */
+  readonly kept: BySide;
 
-  constructor(private readonly whole: SparseMatrix) {
+  constructor(
+    private readonly whole: SparseMatrix,
+    keepEmpty = false,
+  ) {
     this.counts = countStored(whole);
-    const rows = indicesWhere(this.counts.rows, (count) => count > 0);
-    const cols = indicesWhere(this.counts.cols, (count) => count > 0);
+    const rows = indicesWhere(this.counts.rows, (count) => keepEmpty || count > 0);
+    const cols = indicesWhere(this.counts.cols, (count) => keepEmpty || count > 0);
     this.kept = { rows, cols };
     this.observed = whole;
     if (rows.length === whole.rows && cols.length === whole.cols) return;
@@ -43,6 +47,15 @@ export class Compaction {
         cols.length === whole.cols ? whole.colIndex : whole.colIndex.map((j) => renumbered[j]),
       values: whole.values,
     });
+  }
+
+  /** The counts of the rows and columns that remain. */
+  get keptCounts(): BySide {
+    const { kept, counts } = this;
+    return {
+      rows: kept.rows.map((i) => counts.rows[i]),
+      cols: kept.cols.map((j) => counts.cols[j]),
+    };
   }
 
   compact(lowRank: LowRank): LowRank {

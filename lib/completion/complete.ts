@@ -1,77 +1,80 @@
-import { backend } from '../backend/index.js';
 import { Ids } from '../core/ids.js';
 import type { MatrixLike } from '../core/matrix.js';
 import { Ratings } from '../core/ratings.js';
-import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { sumSquares } from '../linalg/dense.js';
+import { SparseMatrix } from '../core/sparse-matrix.js';
 import { defineFrontDoor } from '../method/front-door.js';
 import { type Input, observedInput } from '../method/input.js';
-import { boolean } from '../method/option.js';
-import { countStored } from '../optim/coverage.js';
-import { aisImpute } from './ais-impute.js';
-import { CompletionModel } from './model.js';
-import { fitOffsets, subtractOffsets, zeroOffsets } from './offsets.js';
-import { softImpute } from './soft-impute.js';
+import { boolean, resolveOptions } from '../method/option.js';
+import { Compaction } from './compaction.js';
+import { fitChosen, fitNamed, holdsData } from './front/fit.js';
+import { METHODS } from './front/methods.js';
+import { ratingScale } from './front/units.js';
+import { CompletionModel } from './model/model.js';
+import { buildState } from './model/state.js';
 
-const matrixInput = observedInput('data');
+const entries = observedInput('data');
 
-const ratingsInput: Input<Ratings | SparseMatrix | MatrixLike, Ratings> = {
-  ...matrixInput,
-  expected: `Ratings, ${matrixInput.expected}`,
-  parse(value) {
-    const matrix = matrixInput.parse(value instanceof Ratings ? value.matrix : value);
-    if (value instanceof Ratings) return value;
-    return new Ratings(matrix, new Ids(matrix.rows), new Ids(matrix.cols));
-  },
-};
+const dataInput: Input<Ratings | SparseMatrix | MatrixLike, { ratings: Ratings; dense: boolean }> =
+  {
+    ...entries,
+    expected: `Ratings, ${entries.expected}`,
+    parse(value) {
+      const matrix = entries.parse(value instanceof Ratings ? value.matrix : value);
+      if (value instanceof Ratings) return { ratings: value, dense: false };
+      return {
+        ratings: new Ratings(matrix, new Ids(matrix.rows), new Ids(matrix.cols)),
+        dense: !(value instanceof SparseMatrix),
+      };
+    },
+  };
 
-/** Ratings on a scale of a few levels are never predicted outside it. */
-function predictionRange(values: Float64Array): [number, number] {
-  const levels = new Set<number>();
-  const most = Math.min(101, values.length / 20);
-  for (let p = 0; p < values.length; p++) {
-    if (levels.add(values[p]).size > most) return [-Infinity, Infinity];
-  }
-  return [Math.min(...levels), Math.max(...levels)];
-}
-
-const methods = { aisImpute, softImpute };
-
-/** Fills in a matrix, with no rank and no lambda to give. */
+/** Learns a model that fills in a matrix, with no rank and no lambda to give. */
 export const complete = defineFrontDoor({
   name: 'complete',
   summary: 'Learns a model that fills in the missing entries of a matrix, with no tuning.',
-  returns: 'A CompletionModel.',
-  inputs: [ratingsInput],
+  returns:
+    'A [CompletionModel](completion.md#the-model), whose `method` and `parameters` report what was chosen.',
+  inputs: [dataInput],
   options: {
-    biases: boolean('Fit a mean, and an offset for each row and column.').default(true),
+    biases: boolean('Fit a mean, and an offset for each row and column.').auto(
+      'for `bayesianMf` and `als`, and for any method on ratings',
+    ),
+    standardize: boolean(
+      'Put the columns in the same units for the fit, and restore them afterwards.',
+    ).auto(
+      'for a dense table that is not ratings, unless a named method is given a rank, a lambda or a matrix',
+    ),
   },
-  methods,
-  defaults: { among: ['aisImpute'], rule: '`aisImpute`' },
-  solve(
-    [{ matrix, rowIds, colIds, warnings }],
-    { candidates: [method], own, forwarded },
-  ): CompletionModel {
-    const square = (forwarded.loss ?? 'square') === 'square';
-    const biases = own.biases && square;
-    const offsets = biases ? fitOffsets(matrix) : zeroOffsets(matrix);
-    const centred = biases ? subtractOffsets(matrix, offsets) : matrix;
-    const fit = methods[method](centred, forwarded);
-    const misfit = backend().combine(1, centred.values, -1, fit.lowRank.sample(centred), null);
-    const variance =
-      square && fit.validationLoss !== undefined ? 2 * fit.validationLoss : misfit / matrix.count;
-    const spread = sumSquares(centred.values) / matrix.count;
-    return new CompletionModel({
-      ...fit,
-      method,
-      parameters: { ...fit.parameters, biases },
-      warnings,
-      rowIds,
-      colIds,
-      offsets,
-      counts: countStored(matrix),
-      sd: { known: Math.sqrt(variance), unknown: Math.sqrt(Math.max(variance, spread)) },
-      range: square ? predictionRange(matrix.values) : [-Infinity, Infinity],
-    });
+  methods: METHODS,
+  defaults: {
+    among: ['bayesianMf', 'als'],
+    rule: '`als` if the entries are exactly of low rank, or if its options are given; else `bayesianMf`',
+  },
+  solve([{ ratings, dense }], { named, candidates: [method], own, forwarded }): CompletionModel {
+    const { matrix } = ratings;
+    // The options are checked against the whole shape, before empty rows and columns go.
+    resolveOptions(method, METHODS[method].declaration.options, forwarded, matrix);
+    const compaction = new Compaction(matrix, holdsData(method, forwarded));
+    const { observed } = compaction;
+    const options = { ...forwarded };
+    for (const key of ['rank', 'maxRank']) {
+      if (typeof options[key] === 'number')
+        options[key] = Math.min(options[key], observed.rows, observed.cols);
+    }
+
+    const scale = ratingScale(observed);
+    const preparation = {
+      ...own,
+      kind: scale ? ('ratings' as const) : dense ? ('table' as const) : ('entries' as const),
+    };
+    const chosen = !named && method === 'bayesianMf';
+    const fit = chosen
+      ? fitChosen(observed, preparation, options)
+      : fitNamed(method, observed, preparation, options);
+    // An exact fit may rightly leave the range of the entries that were seen.
+    const exact = chosen && fit.method !== method;
+    return new CompletionModel(
+      buildState(ratings, compaction, fit, fit.estimatesEntries && !exact ? scale : undefined),
+    );
   },
 });

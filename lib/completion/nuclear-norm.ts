@@ -1,141 +1,104 @@
-// What the methods that solve loss(X) + lambda |X|_* share: options, tuning and the refit.
+// What the methods that penalise singular values share: their options and the search for lambda.
 
 import type { LossName } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
-import { requireShape } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { checkLowRank, type LowRank } from '../linalg/low-rank.js';
+import type { LowRank } from '../linalg/low-rank.js';
 import { spectralNorm } from '../linalg/partial-svd.js';
 import type { Run, Steps } from '../method/driver.js';
-import { boolean, custom, fraction, positive, rank, type Resolved } from '../method/option.js';
-import { type BySide, findUndetermined } from '../optim/coverage.js';
+import { boolean, fraction, positive, rank, type Resolved } from '../method/option.js';
 import { lossOption, requireSuitedTo } from '../optim/loss.js';
-import { Compaction } from './compaction.js';
 import {
   gradientAtZero,
   NUCLEAR_NORM,
+  type ProximalFit,
   proximalGradient,
   type ProximalSettings,
 } from './proximal-gradient.js';
 import { refitted } from './refit.js';
-import { makeFolds } from './validation.js';
+import {
+  BY_VALIDATION,
+  type Completion,
+  type Plan,
+  solveCompletion,
+  startOption,
+  withParameters,
+} from './solve.js';
+
+const TUNING_MAX_RANK = 100;
+
+export const spectralOptions = {
+  lambda: positive('The weight of the penalty.').inDataUnits().auto(BY_VALIDATION),
+  maxRank: rank('The highest rank to allow.').auto(
+    `no limit; ${TUNING_MAX_RANK} where lambda is being chosen`,
+  ),
+  decay: fraction('The factor by which the weight falls to lambda from the top.').default(0.7),
+  start: startOption.auto('zero'),
+};
 
 export const nuclearNormOptions = {
-  lambda: positive('The weight of the nuclear norm.')
-    .inDataUnits()
-    .auto('chosen on held-out entries'),
+  ...spectralOptions,
   loss: lossOption,
   refit: boolean('Refit the singular values afterwards, as `refitSingularValues` does.').auto(
     'true; where lambda is being chosen, whichever validates better',
   ),
-  maxRank: rank('The highest rank to allow.').auto('no limit; 100 where lambda is being chosen'),
-  decay: fraction('The factor by which the weight falls to lambda from the top.').default(0.7),
-  start: custom<LowRank>({
-    summary: 'A fit to start from, such as one at a nearby lambda.',
-    expected: 'a LowRank',
-    flag: 'none',
-    parse(value, name, shape) {
-      const start = checkLowRank(name, value);
-      if (shape) requireShape(name, start, shape.rows, shape.cols);
-      return start;
-    },
-  }).auto('zero'),
 };
 
-export interface NuclearNormOutcome {
-  lowRank: LowRank;
-  /** loss + lambda |X|_*, before any refit. */
-  objective: number;
-  /** Rows and columns with no observation, or fewer than the rank. */
-  undetermined: BySide;
-  /** The mean loss on held-out entries, where lambda was chosen. */
-  validationLoss?: number;
-  parameters: { lambda: number; refit: boolean; maxRank: number | undefined };
+/** The least lambda at which the nuclear norm gives 0. */
+export function topLambda(observed: SparseMatrix, loss: LossName, run: Run): number {
+  return 1.05 * spectralNorm(gradientAtZero(observed, loss), 1e-2, run.random) || 1;
 }
 
-type Solver = Pick<ProximalSettings, 'leadingTriplets' | 'momentum' | 'step'>;
-type Options = Resolved<typeof nuclearNormOptions>;
-
-const TUNING_MAX_RANK = 100;
-
-function heldOutLoss(lowRank: LowRank, held: SparseMatrix, loss: LossName): number {
-  return backend().loss(loss, lowRank.sample(held), held.values, null);
-}
-
-/** Walks lambda down from where the answer is 0, warm-started, until held-out loss stops falling. */
-function chooseLambda(
-  observed: SparseMatrix,
-  settings: Omit<ProximalSettings, 'lambda' | 'start'>,
-  refits: readonly boolean[],
+/** The parts of a plan that follow from `spectralOptions`. */
+export function spectralPlan(
+  { lambda, maxRank, start }: Resolved<typeof spectralOptions>,
+  loss: LossName,
   run: Run,
-) {
-  const { loss, maxRank } = settings;
-  const folds = makeFolds(observed, run.random);
-  const heldCount = folds.reduce((count, { held }) => count + held.count, 0);
-  const top = spectralNorm(gradientAtZero(observed, loss), 1e-2, run.random) || 1;
-  let fits: (LowRank | undefined)[] = [];
-  let best = { lambda: top, refit: refits[0], start: fits[0], validationLoss: Infinity };
+): Omit<Plan<never>, 'fit'> {
+  return {
+    rank: maxRank ?? (lambda === undefined ? TUNING_MAX_RANK : Infinity),
+    lambda: lambda ?? ((observed) => ({ top: topLambda(observed, loss, run) })),
+    findsRank: true,
+    judge: (predicted, held) => backend().loss(loss, predicted, held, null),
+    start,
+  };
+}
 
-  for (let lambda = 1.05 * top, misses = 0; misses < 2 && lambda > 1e-9 * top;) {
-    const current = folds.map(({ train }, k) => {
-      const steps = proximalGradient(train, { ...settings, lambda, start: fits[k] }, run.random);
-      return run.drive(steps, 'tuning').lowRank;
-    });
-    const record = best.validationLoss;
-    for (const refit of refits) {
-      const total = folds.reduce((sum, { train, held }, k) => {
-        const fit = refit ? refitted(current[k], train, loss, run) : current[k];
-        return sum + heldOutLoss(fit, held, loss);
-      }, 0);
-      if (total / heldCount >= (1 - 1e-6) * best.validationLoss) continue;
-      best = { lambda, refit, start: current[0], validationLoss: total / heldCount };
-    }
-    const capped = current[0].rank === maxRank;
-    if (best.validationLoss < record) misses = 0;
-    else if (current[0].rank > 0) misses += capped ? 2 : 1;
-    if (run.outOfTime) {
-      run.shortfall = 'timeLimit';
-      break;
-    }
-    // Where the loss falls in step with lambda, there is no noise in sight: take longer strides.
-    lambda *= best.validationLoss < 0.7 * record && record < Infinity ? 0.4 : 0.75;
-    fits = current;
-  }
-  return best;
+export interface NuclearNormOutcome extends Completion, ProximalFit {
+  parameters: { lambda: number; refit: boolean };
 }
 
 export function* solveNuclearNorm(
   data: SparseMatrix,
-  options: Options,
-  solver: (maxRank: number | undefined) => Solver,
+  options: Resolved<typeof nuclearNormOptions>,
+  solver: Pick<ProximalSettings, 'leadingTriplets' | 'momentum' | 'step'>,
   run: Run,
 ): Steps<NuclearNormOutcome> {
   const { loss, decay } = options;
   requireSuitedTo(loss, data);
-  const compaction = new Compaction(data);
-  const { observed } = compaction;
-  const tuning = options.lambda === undefined;
-  const maxRank =
-    options.maxRank ?? (tuning ? Math.min(TUNING_MAX_RANK, data.rows, data.cols) : undefined);
-  const settings = { ...solver(maxRank), loss, decay, maxRank, penalty: NUCLEAR_NORM };
-
-  const { lambda, refit, start, ...validation } =
-    options.lambda === undefined
-      ? chooseLambda(
+  const refits =
+    options.refit === undefined && options.lambda === undefined
+      ? [false, true]
+      : [options.refit ?? true];
+  const solved = yield* solveCompletion(
+    data,
+    {
+      ...spectralPlan(options, loss, run),
+      fit: (observed, { lambda, rank: maxRank }, start) =>
+        proximalGradient(
           observed,
-          settings,
-          options.refit === undefined ? [false, true] : [options.refit],
-          run,
-        )
-      : {
-          lambda: options.lambda,
-          refit: options.refit ?? true,
-          start: options.start && compaction.compact(options.start),
-        };
-  const fit = yield* proximalGradient(observed, { ...settings, lambda, start }, run.random);
-  const lowRank = compaction.expand(
-    refit ? refitted(fit.lowRank, observed, loss, run) : fit.lowRank,
+          { ...solver, loss, decay, penalty: NUCLEAR_NORM, lambda, maxRank, start },
+          run.random,
+        ),
+      finishes: refits.map(
+        (refit) => (lowRank: LowRank, observed: SparseMatrix) =>
+          refit ? refitted(lowRank, observed, loss, run) : lowRank,
+      ),
+    },
+    run,
   );
-  const undetermined = findUndetermined(compaction.counts, lowRank.rank);
-  return { ...fit, lowRank, undetermined, ...validation, parameters: { lambda, refit, maxRank } };
+  return {
+    ...withParameters(solved),
+    parameters: { lambda: solved.setting.lambda, refit: refits[solved.finish] },
+  };
 }

@@ -30,7 +30,7 @@ export const NUCLEAR_NORM: SpectralPenalty = {
 /** Finds the triplets of z above `threshold` and a few more; `guess` is the last call's v. */
 export type LeadingTriplets = (
   z: Operator,
-  request: { threshold: number; rank: number; guess: Matrix },
+  request: { threshold: number; rank: number; maxRank: number; guess: Matrix },
 ) => Svd;
 
 export interface ProximalSettings {
@@ -42,12 +42,13 @@ export interface ProximalSettings {
   step: 'adaptive' | 'fixed';
   /** What the weight is multiplied by on its way down to lambda; 0 starts at lambda. */
   decay: number;
-  maxRank: number | undefined;
+  maxRank: number;
   start: LowRank | undefined;
 }
 
 export interface ProximalFit {
   lowRank: LowRank;
+  /** The loss plus lambda times the penalty, before any refit. */
   objective: number;
 }
 
@@ -102,7 +103,7 @@ export function* proximalGradient(
   settings: ProximalSettings,
   random: Random,
 ): Steps<ProximalFit> {
-  const { loss, lambda, penalty, decay, maxRank = Infinity } = settings;
+  const { loss, lambda, penalty, decay, maxRank } = settings;
   const start = settings.start ?? LowRank.zero(observed.rows, observed.cols);
   const workspace = new Workspace();
   const safeStep = 1 / SMOOTHNESS[loss];
@@ -139,6 +140,7 @@ export function* proximalGradient(
       found = settings.leadingTriplets(z, {
         threshold: step * weight,
         rank: current.s.length,
+        maxRank,
         guess,
       });
       guess = found.v;

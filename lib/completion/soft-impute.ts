@@ -7,12 +7,8 @@ import { observedInput } from '../method/input.js';
 import { nuclearNormOptions, solveNuclearNorm } from './nuclear-norm.js';
 import type { LeadingTriplets } from './proximal-gradient.js';
 
-function exactTriplets(
-  tolerance: number,
-  maxRank: number | undefined,
-  random: Random,
-): LeadingTriplets {
-  return (z, { threshold, rank, guess: start }) => {
+function exactTriplets(tolerance: number, random: Random): LeadingTriplets {
+  return (z, { threshold, rank, maxRank, guess: start }) => {
     // The stop rule compares a step with threshold * sqrt(tolerance); this is far below that.
     const accuracy = 0.01 * threshold * Math.sqrt(tolerance);
     return tripletsAbove(z, { threshold, accuracy, rank, start, maxRank }, random);
@@ -32,11 +28,12 @@ export const softImpute = defineIterativeMethod({
   options: nuclearNormOptions,
   limits: { tolerance: 1e-4, maxIterations: 3000 },
   steps([observed], options, run) {
-    const solver = (maxRank: number | undefined) => ({
-      momentum: false,
-      step: 'fixed' as const,
-      leadingTriplets: exactTriplets(options.tolerance, maxRank, run.random),
-    });
-    return solveNuclearNorm(observed, options, solver, run);
+    const leadingTriplets = exactTriplets(options.tolerance, run.random);
+    return solveNuclearNorm(
+      observed,
+      options,
+      { momentum: false, step: 'fixed', leadingTriplets },
+      run,
+    );
   },
 });

@@ -8,7 +8,7 @@ export interface Fold {
 
 const PARTS = 10;
 /** Fewer held-out entries than this make a noisy judge, so small data gets more folds. */
-const ENOUGH_HELD = 2000;
+const ENOUGH_HELD = 600;
 
 /** The entries at the positions p for which `keep(p)` holds. */
 export function filterEntries(a: SparseMatrix, keep: (position: number) => boolean): SparseMatrix {
@@ -52,4 +52,18 @@ export function makeFolds(observed: SparseMatrix, random: Random): Fold[] {
     train: filterEntries(observed, (p) => piles[p] !== pile),
     held: filterEntries(observed, (p) => piles[p] === pile),
   }));
+}
+
+/** The values of `source` at the positions of `pattern`, or NaN where it has none. */
+export function entriesAt(source: SparseMatrix, pattern: SparseMatrix): Float64Array {
+  if (source.colIndex === pattern.colIndex) return source.values;
+  const values = new Float64Array(pattern.count);
+  for (let i = 0; i < pattern.rows; i++) {
+    const end = source.rowStart[i + 1];
+    for (let p = pattern.rowStart[i], q = source.rowStart[i]; p < pattern.rowStart[i + 1]; p++) {
+      while (q < end && source.colIndex[q] < pattern.colIndex[p]) q++;
+      values[p] = q < end && source.colIndex[q] === pattern.colIndex[p] ? source.values[q] : NaN;
+    }
+  }
+  return values;
 }

@@ -40,3 +40,14 @@ export function allocate<T>(
     });
   }
 }
+
+export function concatenate<T extends Float64Array | Int32Array>(
+  type: new (length: number) => T,
+  first: ArrayLike<number>,
+  second: ArrayLike<number>,
+): T {
+  const joined = new type(first.length + second.length);
+  joined.set(first);
+  joined.set(second, first.length);
+  return joined;
+}

@@ -46,7 +46,7 @@ export function filled(length: number, value: number): Float64Array {
   return new Float64Array(length).fill(value);
 }
 
-/** A copy of `count` columns, starting at `from`. */
+/** A copy of `count` columns, starting at `from`; a wider `out` keeps its other columns. */
 export function takeColumns(
   a: Matrix,
   count: number,
@@ -94,4 +94,62 @@ export function sum(x: Float64Array): number {
 /** a / b, where nothing out of nothing counts as 0. */
 export function ratio(a: number, b: number): number {
   return a === 0 ? 0 : a / b;
+}
+
+export function diagonal(values: Float64Array): Matrix {
+  const { length } = values;
+  const matrix = new Matrix(length, length);
+  values.forEach((value, k) => (matrix.data[k * length + k] = value));
+  return matrix;
+}
+
+/** A view of the values as one column. */
+export function asColumn(values: Float64Array): Matrix {
+  return new Matrix(values.length, 1, values);
+}
+
+export function ones(rows: number): Matrix {
+  return asColumn(filled(rows, 1));
+}
+
+/** Each row of `a` times its weight. */
+export function scaleRows(a: Matrix, weights: Float64Array): Matrix {
+  const out = new Matrix(a.rows, a.cols);
+  timesTranspose(asColumn(weights), ones(a.cols), out);
+  backend().multiplyEntries(a.data, out.data, out.data);
+  return out;
+}
+
+/** The dot product of each row of `a` with the same row of `b`. */
+export function rowDots(a: Matrix, b: Matrix): Float64Array {
+  const products = new Matrix(a.rows, a.cols);
+  backend().multiplyEntries(a.data, b.data, products.data);
+  return times(products, ones(a.cols)).data;
+}
+
+export function columnMeans(a: Matrix): Float64Array {
+  return transposeTimes(a, asColumn(filled(a.rows, 1 / a.rows))).data;
+}
+
+/** `a` with `offsets` taken off each row. */
+export function subtractRow(a: Matrix, offsets: Float64Array): Matrix {
+  const result = a.clone();
+  backend().gemm(-1, ones(a.rows), false, asColumn(offsets), true, 1, result);
+  return result;
+}
+
+/** alpha a + beta b */
+export function addScaled(
+  alpha: number,
+  a: Matrix,
+  beta: number,
+  b: Matrix,
+  out = new Matrix(a.rows, a.cols),
+): Matrix {
+  backend().combine(alpha, a.data, beta, b.data, out.data);
+  return out;
+}
+
+export function scaled(a: Matrix, factor: number): Matrix {
+  return addScaled(factor, a, 0, a);
 }

@@ -1,7 +1,8 @@
 import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import type { Workspace } from '../core/workspace.js';
-import { gram, transposeTimes } from './dense.js';
+import { gram, ratio, sumSquares, timesTranspose, transposeTimes } from './dense.js';
+import { thinQr } from './qr.js';
 
 /**
  * The squared Frobenius distance between two factored matrices, where `x.right` is orthonormal.
@@ -19,4 +20,12 @@ export function squaredDistance(x: Factors, y: Factors, workspace: Workspace): n
     backend().combine(1, x.left.data, -1, along.data, null) +
     Math.max(0, backend().dot(gram(y.left).data, gram(across).data))
   );
+}
+
+/** |x - y| / |x| for any two factored matrices. */
+export function relativeDistance(x: Factors, y: Factors, workspace: Workspace): number {
+  const { q, r } = thinQr(x.right);
+  const left = timesTranspose(x.left, r);
+  const distance = squaredDistance({ left, right: q }, y, workspace);
+  return Math.sqrt(ratio(distance, Math.max(sumSquares(left.data), distance)));
 }

@@ -1,6 +1,6 @@
 import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
-import { requireFloat64, requireIndex } from '../core/checks.js';
+import { requireFloat64, requireIndex, requireSize } from '../core/checks.js';
 import { unexpected } from '../core/errors.js';
 import { Matrix, type MatrixLike, requireShape, type Shape, toMatrix } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
@@ -34,6 +34,16 @@ export class LowRank implements Svd, Shape {
     const cutoff = 4 * Number.EPSILON * a.cols * core.s[0];
     const { u, s, v } = truncateSvd(core, countAbove(core.s, cutoff));
     return new LowRank(times(rowSide.q, u), s, times(colSide.q, v));
+  }
+
+  /** The SVD of a dense matrix, without the directions that are only rounding error. */
+  static fromDense(source: MatrixLike): LowRank {
+    const full = thinSvd(checkDense('source', source, { anyScale: true }));
+    const { u, s, v } = truncateSvd(
+      full,
+      countAbove(full.s, 4 * Number.EPSILON * full.s.length * full.s[0]),
+    );
+    return new LowRank(u, s, v);
   }
 
   static zero(rows: number, cols: number): LowRank {
@@ -74,6 +84,12 @@ export class LowRank implements Svd, Shape {
   toDense(): Matrix {
     const { left, right } = toFactors(this);
     return timesTranspose(left, right);
+  }
+
+  /** The best approximation of at most this rank. */
+  truncate(rank: number): LowRank {
+    const { u, s, v } = truncateSvd(this, Math.min(requireSize('rank', rank), this.rank));
+    return new LowRank(u, s, v);
   }
 
   /** Shares its factors with this one. */

@@ -84,6 +84,42 @@ const THETAS = {
   scad: numeric('', 'a finite number above 2', (theta) => theta > 2 && theta < Infinity),
 };
 
+/** A kind of penalty whose `theta` a method can choose from the data. */
+export interface PenaltyChoice<Kind extends string> {
+  kind: Kind;
+  theta?: number;
+}
+
+/** It also takes the bare name of a kind. */
+export function penaltyChoiceOption<const Kind extends string>(
+  summary: string,
+  kinds: readonly Kind[],
+): Option<PenaltyChoice<Kind> | Kind, 'required'> {
+  const names = choice('', kinds).spec;
+  const expected = `{ kind, theta } or a kind alone: ${names.expected}`;
+  const parse = (value: unknown, name: string): PenaltyChoice<Kind> => {
+    if (!isRecord(value)) return { kind: names.parse(value, name, undefined) };
+    requireKnownNames(name, Object.keys(value), ['kind', 'theta']);
+    const kind = names.parse(value.kind, `${name}.kind`, undefined);
+    if (value.theta === undefined) return { kind };
+    return {
+      kind,
+      theta: (kind === 'tnn' ? THETAS.tnn : THETAS.lsp).spec.parse(
+        value.theta,
+        `${name}.theta`,
+        undefined,
+      ),
+    };
+  };
+  return custom<PenaltyChoice<Kind> | Kind>({ summary, expected, flag: 'json', parse });
+}
+
+export function toPenaltyChoice<Kind extends string>(
+  given: PenaltyChoice<Kind> | Kind,
+): PenaltyChoice<Kind> {
+  return typeof given === 'string' ? { kind: given } : given;
+}
+
 export function penaltyOption(summary: string): Option<Penalty, 'required'> {
   const expected = `{ kind, theta }, where kind is ${KINDS.spec.expected}`;
   const parse = (value: unknown, name: string): Penalty => {

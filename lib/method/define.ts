@@ -23,6 +23,8 @@ export interface Declaration<I extends Inputs = Inputs, S extends Schema = Schem
   readonly returns: string;
   /** What users should know, every departure from the paper included. */
   readonly notes?: readonly string[];
+  /** Its fit is a formula: it runs under the driver only to tune, and reports no steps. */
+  readonly closedForm?: boolean;
   readonly inputs: I;
   readonly options: S;
   /** For a front door: the methods that `method` may name. Their options are its options too. */
@@ -116,7 +118,8 @@ export function defineIterativeMethod<const I extends Inputs, S extends Schema, 
       const run = new Run(declaration.name, options);
       const result = run.drive(steps(inputs, options, run));
       const plain = Object.entries(options).filter(
-        ([key, value]) => value !== undefined && schema[key].spec.flag !== 'none',
+        ([key, value]) =>
+          value !== undefined && value !== Infinity && schema[key].spec.flag !== 'none',
       );
       const parameters = { ...Object.fromEntries(plain), ...result.parameters };
       return { ...result, parameters } as IterativeResult<S, R>;

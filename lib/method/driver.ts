@@ -105,13 +105,14 @@ export class Run {
     return this.elapsed >= (this.options.timeLimit ?? Infinity);
   }
 
-  /** Runs a loop to its end. Inner loops may have limits of their own, but share the clock. */
+  /** Runs a loop to its end. An inner loop may have its own tolerance and fewer steps, but shares the clock. */
   drive<Result extends object>(
     steps: Steps<Result>,
     stage = 'solve',
     limits: Partial<Limits> = {},
   ): Result & Convergence {
-    const { tolerance, maxIterations } = { ...this.options, ...limits };
+    const tolerance = limits.tolerance ?? this.options.tolerance;
+    const maxIterations = Math.min(limits.maxIterations ?? Infinity, this.options.maxIterations);
     const history: HistoryEntry[] = [];
     let stopReason: StopReason | undefined;
     let state = steps.next();
@@ -148,4 +149,10 @@ export class Run {
       `${this.method} diverged at iteration ${iteration}: residual ${residual}, objective ${objective}`,
     );
   }
+}
+
+/** The loop of a method that needs no steps. */
+export function* exactly<Result>(result: Result): Steps<Result> {
+  yield* [];
+  return result;
 }

@@ -36,6 +36,8 @@ export interface FrontDoor<I extends Inputs, Options, Result> {
 }
 
 export interface Request<S extends Schema, Name> {
+  /** Whether the caller named a method. */
+  named: boolean;
   /** The method that was named; otherwise the default methods that take the given options. */
   candidates: readonly Name[];
   own: Resolved<S>;
@@ -84,6 +86,7 @@ export function defineFrontDoor<
     requireKnownNames(`${name} with method '${nearest}'`, keys, known);
 
     return solve(values, {
+      named: named !== undefined,
       candidates: pool.filter((candidate) => unknownTo(candidate).length === 0),
       own: resolveOptions(name, ownSchema, own),
       forwarded: Object.fromEntries(keys.map((key) => [key, forwarded[key]])),

@@ -1,5 +1,7 @@
-import type { Pattern } from '../core/compressed-rows.js';
-import type { Matrix } from '../core/matrix.js';
+import { backend } from '../backend/index.js';
+import type { CompressedRows, Pattern } from '../core/compressed-rows.js';
+import { Matrix } from '../core/matrix.js';
+import { asColumn, ones } from '../linalg/dense.js';
 
 /** One Int32Array for the rows and one for the columns. */
 export interface BySide {
@@ -41,4 +43,16 @@ export function indicesWhere(counts: Int32Array, test: (count: number) => boolea
 export function findUndetermined(counts: BySide, rank: number): BySide {
   const tooFew = (count: number): boolean => count < Math.max(rank, 1);
   return { rows: indicesWhere(counts.rows, tooFew), cols: indicesWhere(counts.cols, tooFew) };
+}
+
+/** The sum of the stored entries of each row or each column, weighted by the other side. */
+export function sumAlong(
+  a: CompressedRows,
+  side: keyof BySide,
+  weights?: Float64Array,
+): Float64Array {
+  const totals = new Matrix(a[side], 1);
+  const across = weights ? asColumn(weights) : ones(side === 'cols' ? a.rows : a.cols);
+  backend().sparseProduct(1, a, side === 'cols', across, 0, totals);
+  return totals.data;
 }

@@ -8,6 +8,7 @@ export const SMOOTHNESS: Readonly<Record<LossName, number>> = {
   square: 1,
   logistic: 1 / 4,
   squaredHinge: 2,
+  probit: 1,
 };
 
 export const lossOption = choice(

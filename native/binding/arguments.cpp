@@ -111,6 +111,12 @@ double* Arguments::outputVector(const char* name, std::size_t expected, Overlap 
   return span.data;
 }
 
+std::int32_t* Arguments::outputIndices(const char* name, std::size_t expected) {
+  const Span<std::int32_t> span = array<std::int32_t>(name, true);
+  requireSize(std::string("the length of ") + name, span.size, expected);
+  return span.data;
+}
+
 View<double> Arguments::shaped(const char* name, Span<double> data) {
   const std::size_t rows = size("rows");
   const std::size_t cols = size("cols");

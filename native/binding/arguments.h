@@ -44,6 +44,8 @@ class Arguments {
   const double* vector(const char* name, std::size_t expected);
   double* outputVector(const char* name, std::size_t expected, Overlap overlap = Overlap::kNone);
 
+  std::int32_t* outputIndices(const char* name, std::size_t expected);
+
   View<const double> matrix(const char* name);
   // A matrix, then whether it is transposed.
   Operand<double> operand(const char* name);

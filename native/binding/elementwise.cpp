@@ -26,7 +26,8 @@ Loss lossKind(Arguments& args) {
   if (name == "square") return Loss::kSquare;
   if (name == "logistic") return Loss::kLogistic;
   if (name == "squaredHinge") return Loss::kSquaredHinge;
-  throw Error("INVALID_INPUT", "kind must be square, logistic or squaredHinge");
+  if (name == "probit") return Loss::kProbit;
+  throw Error("INVALID_INPUT", "kind must be square, logistic, squaredHinge or probit");
 }
 
 Napi::Value callSummarize(Arguments& args) {
@@ -51,6 +52,15 @@ Napi::Value callCombine(Arguments& args) {
   const double* y = args.vector("y", x.size);
   double* out = optionalOutput(args, "out", x.size);
   return Napi::Number::New(args.env(), combine(args.machine(), a, x.data, b, y, out, x.size));
+}
+
+template <auto Loop>
+Napi::Value callMapEntries(Arguments& args) {
+  const auto x = args.vector("x");
+  const double* y = args.vector("y", x.size);
+  double* out = args.outputVector("out", x.size, Overlap::kInPlace);
+  mapEntries(args.machine(), args.machine().loops->*Loop, x.data, y, out, x.size);
+  return {};
 }
 
 Napi::Value callLoss(Arguments& args) {
@@ -86,6 +96,8 @@ std::vector<Export> elementwiseExports() {
   return {{"summarize", callSummarize},
           {"dot", callDot},
           {"combine", callCombine},
+          {"multiplyEntries", callMapEntries<&Loops<double>::multiply>},
+          {"clamp", callMapEntries<&Loops<double>::clamp>},
           {"loss", callLoss},
           {"splitStep", callSplitStep}};
 }

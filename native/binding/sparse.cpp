@@ -1,6 +1,8 @@
 #include "kernels/sparse.h"
 
 #include "binding/exports.h"
+#include "kernels/row_systems.h"
+#include "kernels/sparse_transpose.h"
 
 namespace lowrank::binding {
 namespace {
@@ -33,10 +35,41 @@ Napi::Value callSampledProduct(Arguments& args) {
   return {};
 }
 
+Napi::Value callTransposeSparse(Arguments& args) {
+  Csr<double> a = args.pattern();
+  a.values = args.vector("values", a.count);
+  const CsrOutput<double> out{args.outputIndices("outRowStart", a.cols + 1),
+                              args.outputIndices("outColIndex", a.count),
+                              args.outputVector("outValues", a.count)};
+  transposeSparse(args.machine(), a, out);
+  return {};
+}
+
+const double* optionalVector(Arguments& args, const char* name, std::size_t size) {
+  return args.skipNull() ? nullptr : args.vector(name, size);
+}
+
+Napi::Value callSolveRows(Arguments& args) {
+  Csr<double> a = args.pattern();
+  a.values = args.vector("values", a.count);
+  const auto factor = args.matrix("factor");
+  requireSize("the rows of factor", factor.rows, a.cols);
+  const std::size_t size = factor.cols;
+  const auto precision = packed(args.vector("precision", size * size), size, size);
+  const RowExtras<double> extras{
+      optionalVector(args, "weights", a.count), optionalVector(args, "offsets", a.cols),
+      optionalVector(args, "shifts", a.rows * size), optionalVector(args, "noise", a.rows * size)};
+  solveRows(args.machine(), a, factor, precision, extras, args.outputMatrix("out", a.rows, size));
+  return {};
+}
+
 }  // namespace
 
 std::vector<Export> sparseExports() {
-  return {{"sparseProduct", callSparseProduct}, {"sampledProduct", callSampledProduct}};
+  return {{"sparseProduct", callSparseProduct},
+          {"sampledProduct", callSampledProduct},
+          {"transposeSparse", callTransposeSparse},
+          {"solveRows", callSolveRows}};
 }
 
 }  // namespace lowrank::binding

@@ -61,6 +61,16 @@ T combine(Machine<T> machine, T a, const T* x, T b, const T* y, T* out, std::siz
   });
 }
 
+// Runs one of the loops that make each entry of `out` from those of x and y.
+template <typename T, typename Loop>
+void mapEntries(Machine<T> machine, Loop loop, const T* x, const T* y, T* out, std::size_t count) {
+  const Partition blocks(count, kEntriesPerTask);
+  parallelFor(machine.threads, blocks.parts(), [&](std::size_t part, std::size_t) {
+    const std::size_t at = blocks[part].begin;
+    loop(x + at, y + at, out + at, length(blocks[part]));
+  });
+}
+
 // The total loss; its derivatives are stored where `slope` is not null.
 template <typename T>
 T loss(Machine<T> machine, Loss kind, const T* predicted, const T* observed, T* slope,
@@ -79,7 +89,8 @@ SplitSums<T> splitStep(Machine<T> machine, View<const T> data, View<const T> lef
   if (data.size() == 0) return {};
   constexpr std::size_t kTileSide = 160;
   const Partition cols(data.cols, kTileSide, data.cols);
-  const Partition rows(data.rows, kTileSide * kTileSide / cols.longest(), data.rows);
+  const Partition rows(data.rows, kTileSide * kTileSide / std::max<std::size_t>(cols.longest(), 1),
+                       data.rows);
   const std::size_t tileSize = rows.longest() * cols.longest();
   std::vector<SplitSums<T>> sums(rows.parts() * cols.parts());
   const Buffer<T> tiles(tileSize * std::min<std::size_t>(machine.threads, sums.size()));

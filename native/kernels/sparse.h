@@ -18,12 +18,14 @@ namespace lowrank {
 constexpr std::array<std::size_t, 7> kPanelWidths = {1, 2, 4, 8, 16, 24, 32};
 constexpr std::size_t kSparseEntriesPerTask = 4096;
 
+[[noreturn]] inline void refuseIndices() {
+  throw Error("INVALID_INPUT",
+              "the sparse matrix is damaged: rowStart must rise from 0 to the number of entries, "
+              "and each colIndex must be from 0 to cols - 1");
+}
+
 inline void requireValidIndices(bool valid) {
-  if (!valid) {
-    throw Error("INVALID_INPUT",
-                "the sparse matrix is damaged: rowStart must rise from 0 to the number of entries, "
-                "and each colIndex must be from 0 to cols - 1");
-  }
+  if (!valid) refuseIndices();
 }
 
 // Row ranges that hold about the same number of entries.

@@ -83,6 +83,34 @@ T combine(T a, const T* x, T b, const T* y, T* out, std::size_t count) {
   return sum<T>(squares);
 }
 
+template <typename T>
+void multiply(const T* x, const T* y, T* out, std::size_t count) {
+  forEachChunk<T>(count, [&](auto chunk) { chunk.write(out, chunk.read(x) * chunk.read(y)); });
+}
+
+template <typename T>
+void clamp(const T* x, const T* bounds, T* out, std::size_t count) {
+  forEachChunk<T>(count, [&](auto chunk) {
+    const Vector<T> bound = chunk.read(bounds);
+    chunk.write(out, min(bound, max(-bound, chunk.read(x))));
+  });
+}
+
+// -log Phi(z) for the standard normal, and phi(z) / Phi(z) in `hazard`.
+inline double probit(double z, double& hazard) {
+  constexpr double kPeak = 0.3989422804014327;
+  constexpr double kRootHalf = 0.7071067811865476;
+  if (z < -20) {
+    // erfc underflows not far beyond; Laplace's continued fraction is exact here.
+    hazard = -z;
+    for (int n = 12; n >= 1; --n) hazard = n / hazard - z;
+    return z * z / 2 + __builtin_log(hazard / kPeak);
+  }
+  const double tail = __builtin_erfc(abs(z) * kRootHalf) / 2;
+  hazard = kPeak * __builtin_exp(-z * z / 2) / (z < 0 ? tail : 1 - tail);
+  return z < 0 ? -__builtin_log(tail) : -__builtin_log1p(-tail);
+}
+
 template <typename T, Loss Kind>
 inline Vector<T> lossAndSlope(Vector<T> predicted, Vector<T> observed, Vector<T>& slope) {
   using V = Vector<T>;
@@ -93,6 +121,14 @@ inline Vector<T> lossAndSlope(Vector<T> predicted, Vector<T> observed, Vector<T>
     const V shortfall = max(1 - predicted * observed, V{});
     slope = -2 * observed * shortfall;
     return shortfall * shortfall;
+  } else if constexpr (Kind == Loss::kProbit) {
+    V values{};
+    for (std::size_t lane = 0; lane < kLanes<T>; ++lane) {
+      double hazard = 0;
+      values[lane] = static_cast<T>(probit(predicted[lane] * observed[lane], hazard));
+      slope[lane] = -observed[lane] * static_cast<T>(hazard);
+    }
+    return values;
   } else {
     const V margin = predicted * observed;
     const V decay = expOfNegative<T>(abs(margin));
@@ -105,7 +141,7 @@ template <typename T, Loss Kind>
 T sumLoss(const T* predicted, const T* observed, T* slope, std::size_t count) {
   Vector<T> total{};
   forEachChunk<T>(count, [&](auto chunk) {
-    Vector<T> derivative;
+    Vector<T> derivative{};
     total +=
         chunk.trim(lossAndSlope<T, Kind>(chunk.read(predicted), chunk.read(observed), derivative));
     if (slope != nullptr) chunk.write(slope, derivative);
@@ -116,6 +152,7 @@ T sumLoss(const T* predicted, const T* observed, T* slope, std::size_t count) {
 template <typename T>
 T loss(Loss kind, const T* predicted, const T* observed, T* slope, std::size_t count) {
   if (kind == Loss::kSquare) return sumLoss<T, Loss::kSquare>(predicted, observed, slope, count);
+  if (kind == Loss::kProbit) return sumLoss<T, Loss::kProbit>(predicted, observed, slope, count);
   if (kind == Loss::kLogistic) {
     return sumLoss<T, Loss::kLogistic>(predicted, observed, slope, count);
   }

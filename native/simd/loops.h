@@ -48,7 +48,7 @@ struct Summary {
   std::size_t missing;
 };
 
-enum class Loss : std::uint8_t { kSquare, kLogistic, kSquaredHinge };
+enum class Loss : std::uint8_t { kSquare, kLogistic, kSquaredHinge, kProbit };
 
 template <typename T>
 struct SplitSettings {
@@ -65,6 +65,29 @@ struct SplitSums {
   T absoluteError;
 };
 
+// Entries gathered at a time by solveRows; their rows of the factor stay in the first cache.
+constexpr std::size_t kRowBatch = 64;
+
+// `factor` holds minus each offset in column `size`; `precision` is padded to a square of its
+// width.
+template <typename T>
+struct RowSystems {
+  std::size_t size;
+  Panel<const T> factor;
+  const T* precision;
+  const T* weights;
+  const T* shifts;
+  const T* noise;
+};
+
+template <typename T>
+struct RowScratch {
+  T* system;
+  T* batch;
+  T* weighted;
+  T* inverses;
+};
+
 // The sparse loops check each index as they use it, and return false at a bad one.
 template <typename T>
 struct Loops {
@@ -72,9 +95,13 @@ struct Loops {
   bool (*scatter)(const Csr<T>& a, Range rows, Strip<const T> x, Panel<T> sums);
   bool (*sample)(const Csr<T>& a, Range rows, Strip<const T> left, Panel<const T> right, bool add,
                  T* out);
+  bool (*solveRows)(const Csr<T>& a, Range rows, const RowSystems<T>& systems,
+                    RowScratch<T> scratch, T* out);
   Summary<T> (*summarize)(const T* x, std::size_t count);
   T (*dot)(const T* x, const T* y, std::size_t count);
   T (*combine)(T a, const T* x, T b, const T* y, T* out, std::size_t count);
+  void (*multiply)(const T* x, const T* y, T* out, std::size_t count);
+  void (*clamp)(const T* x, const T* bounds, T* out, std::size_t count);
   T (*loss)(Loss kind, const T* predicted, const T* observed, T* slope, std::size_t count);
   void (*split)(const T* data, const T* lowRank, T* sparse, T* target, std::size_t count,
                 const SplitSettings<T>& settings, SplitSums<T>& sums);

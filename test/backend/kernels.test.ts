@@ -4,7 +4,7 @@ import { jsBackend } from '../../lib/backend/js/index.js';
 import { loadAddon } from '../../lib/backend/native/addon.js';
 import { createNativeBackend } from '../../lib/backend/native/index.js';
 import { Random } from '../../lib/core/random.js';
-import { Matrix } from '../../lib/index.js';
+import { Matrix, SparseMatrix } from '../../lib/index.js';
 import { fixSigns } from '../../lib/linalg/svd.js';
 import { expectClose, maxAbs } from '../support/checks.js';
 import { KERNEL_CALLS } from '../support/kernel-calls.js';
@@ -106,6 +106,13 @@ describe.each([native, jsBackend])('$name', (backend) => {
         new Matrix(2, 2),
       ),
     ).toBe(false);
+  });
+
+  test('solveRows gives the least-norm answer to a singular system, and 0 to an empty one', () => {
+    const a = SparseMatrix.fromTriplets(2, 1, [0], [0], [10]);
+    const out = new Matrix(2, 2);
+    backend.solveRows(a, { factor: Matrix.from([[1, 2]]), precision: new Matrix(2, 2) }, out);
+    expectClose(out, [2, 4, 0, 0], 1e-6);
   });
 
   test('the logistic loss is accurate far into both tails', () => {

@@ -60,6 +60,35 @@ test("a method's options are flags", () => {
   expect(parameters).toMatchObject({ lambda: 3, refit: false, maxRank: 2 });
 });
 
+test('predict answers pairs in order from a saved model, and keeps ids as text', () => {
+  json('complete', train, '--model', file('model.npz'));
+  const pairs = file('pairs.csv', 'row,col\nuser3,item7\n=SUM(A1),item0\nuser3,item7\n"a,b",-5\n');
+  const { stderr } = cli('predict', file('model.npz'), pairs, '--out', file('out.csv'));
+  const text = readFileSync(file('out.csv'), 'utf8');
+  const [header, first, formula, repeat, quoted] = text.split('\n');
+  expect([header, repeat]).toEqual(['row,col,prediction,sd,known', first]);
+  expect(Number(first.split(',')[2])).toBeCloseTo(truth.get(3, 7), 6);
+  expect(formula).toMatch(/^'=SUM\(A1\),item0,-?\d.*,false$/);
+  expect(quoted).toMatch(/^"a,b",-5,/);
+  expect(stderr).toContain('2 of 4 pairs');
+  expect(cli('predict', file('model.npz'), pairs).stdout).toBe(text);
+  expect(json('predict', file('model.npz'), pairs)[1]).toMatchObject({
+    row: '=SUM(A1)',
+    known: false,
+  });
+});
+
+test('recommend lists the best unseen columns, and flags a stranger', () => {
+  json('complete', train, '--model', file('top.npz'));
+  const unseen = [...gappy.row(4).keys()].filter((j) => Number.isNaN(gappy.get(4, j)));
+  const best = unseen.sort((a, b) => truth.get(4, b) - truth.get(4, a)).slice(0, 3);
+  const { recommendations } = json('recommend', file('top.npz'), 'user4', '--top', '3');
+  expect(recommendations.map(({ id }) => id)).toEqual(best.map((j) => `item${j}`));
+  const stranger = cli('recommend', file('top.npz'), 'nobody');
+  expect(stranger.stdout.trim().split('\n')).toHaveLength(10);
+  expect(stranger.stderr).toContain('never seen');
+});
+
 test('complete fills a table and keeps its observed cells', async () => {
   await writeNpy(file('table.npy'), gappy);
   json('complete', file('table.npy'), '--out', file('filled.npy'));
@@ -67,7 +96,7 @@ test('complete fills a table and keeps its observed cells', async () => {
   expect(gappy.data.every((entry, p) => Number.isNaN(entry) || entry === filled.data[p])).toBe(
     true,
   );
-  expect(relativeError(filled, truth)).toBeLessThan(1e-3);
+  expect(relativeError(filled, truth)).toBeLessThan(1e-6);
 });
 
 test("rpca writes both parts in the input's shape", async () => {
@@ -113,6 +142,9 @@ test.each([
   [['complete', train, '--lambda', 'big'], "got 'big'"],
   [['complete', train, '--threads', '0'], 'threads must be'],
   [['rpca', train], '--out'],
+  [['complete', train, '--method', 'als', '--decay', '0.5'], "has no option 'decay'"],
+  [['complete', train, '--model', train], 'would replace an input'],
+  [['predict', train, train], 'not a .npz file'],
 ])('%j exits with 2 and no stack trace', (args, message) => {
   const { status, stdout, stderr } = cli(...args);
   expect([status, stdout]).toEqual([2, '']);
@@ -125,6 +157,6 @@ test('MovieLens is completed with no tuning', (context) => {
     requireData(context, `movielens-100k/u1.${part}`),
   );
   const result = json('complete', base, '--test', held);
-  expect(result.testRmse).toBeLessThan(0.98);
+  expect(result.testRmse).toBeLessThan(0.895);
   expect(result.testUnknown).toBe(32);
 });

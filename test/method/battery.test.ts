@@ -6,7 +6,13 @@ import { Operator } from '../../lib/linalg/operator.js';
 import { findMethods } from '../../scripts/catalogue.js';
 import { detach, expectClose, expectError, maxAbs } from '../support/checks.js';
 import { numbersIn } from '../support/numbers.js';
-import { entriesOf, EXTRA_OPTIONS, REQUIRED_OPTIONS, SAMPLES } from '../support/samples.js';
+import {
+  entriesOf,
+  EXTRA_OPTIONS,
+  OWN_SAMPLES,
+  REQUIRED_OPTIONS,
+  SAMPLES,
+} from '../support/samples.js';
 
 const methods = (await findMethods()).map(({ method }) => ({ name: method.name, method }));
 
@@ -39,7 +45,7 @@ describe.each(methods)('$name', ({ name, method }) => {
 
   const inputs = (scale = 1) =>
     declaration.inputs.map(({ kind }) => {
-      const input = SAMPLES[kind]();
+      const input = (OWN_SAMPLES[name]?.[kind] ?? SAMPLES[kind])();
       const entries = entriesOf(input);
       entries.set(entries.map((x) => x * scale));
       return input;
@@ -80,7 +86,9 @@ describe.each(methods)('$name', ({ name, method }) => {
 
   test('gives the same bits for the same seed', () => {
     const seed = 'seed' in schema ? { seed: 7 } : {};
-    expect(solve(seed)).toEqual(solve(seed));
+    const [first, second] = [solve(seed), solve(seed)];
+    expect(first).toEqual(second);
+    expect(answer(first)).toEqual(answer(second));
   });
 
   test('agrees on both backends', () => {
@@ -194,6 +202,9 @@ describe.each(methods)('$name', ({ name, method }) => {
       expect(steps.filter(({ stage }) => stage === 'solve')).toMatchObject(result.history);
       expect(structuredClone(result.parameters)).toEqual(result.parameters);
     });
+
+    // A formula has no steps to limit.
+    if (declaration.closedForm) return;
 
     test('honours maxIterations', () => {
       expect(solve({ maxIterations: 2, tolerance: 0 })).toMatchObject({

@@ -89,6 +89,42 @@ export const KERNEL_CALLS = {
     const factors = { left: random.normalMatrix(m, k), right: random.normalMatrix(n, k) };
     return [pattern, factors, stale(1, pattern.count).data];
   },
+  transposeSparse(random, m, n) {
+    const a = sparse(random, m, n);
+    return [
+      a,
+      {
+        rows: n,
+        cols: m,
+        rowStart: new Int32Array(n + 1),
+        colIndex: new Int32Array(a.count),
+        values: stale(1, a.count).data,
+      },
+    ];
+  },
+  solveRows(random, m, n, k) {
+    const [a, size] = [sparse(random, m, n), m * n > 4000 ? k % 40 : k];
+    const maybe = (value) => (either(random) ? value : undefined);
+    const systems = {
+      factor: random.normalMatrix(n, size),
+      precision: dominant(random, size),
+      weights: maybe(vector(random, a.count).map(Math.abs)),
+      offsets: maybe(vector(random, n)),
+      shifts: maybe(random.normalMatrix(m, size)),
+      noise: maybe(random.normalMatrix(m, size)),
+    };
+    return [a, systems, stale(m, size)];
+  },
+  multiplyEntries: (random, m, n, _, x = vector(random, m * n)) => [
+    x,
+    vector(random, m * n),
+    either(random) ? x : stale(m, n).data,
+  ],
+  clamp: (random, m, n, _, x = vector(random, m * n)) => [
+    x,
+    vector(random, m * n).map(Math.abs),
+    either(random) ? x : stale(m, n).data,
+  ],
   summarize: (random, m, n) => [vector(random, m * n).map((x) => (x > 1 ? NaN : x))],
   dot: (random, m, n) => [vector(random, m * n).map(Math.abs), vector(random, m * n).map(Math.abs)],
   combine(random, m, n) {
@@ -102,7 +138,7 @@ export const KERNEL_CALLS = {
     ];
   },
   loss(random, m, n) {
-    const kind = ['square', 'logistic', 'squaredHinge'][random.index(3)];
+    const kind = ['square', 'logistic', 'squaredHinge', 'probit'][random.index(4)];
     const predicted = vector(random, m * n, [0.01, 3, 20, 1000][random.index(4)]);
     const observed = vector(random, m * n).map(kind === 'square' ? Number : Math.sign);
     return [kind, predicted, observed, [null, predicted, stale(m, n).data][random.index(3)]];

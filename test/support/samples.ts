@@ -24,6 +24,8 @@ export const SAMPLES = {
     const leading = (a) => Matrix.generate(a.rows, RANK, (i, k) => a.get(i, k));
     return new LowRank(leading(u), s.slice(0, RANK), leading(v));
   },
+  components: () => SAMPLES.lowRank().v.transpose(),
+  graph: () => Matrix.generate(12, 12, (i, j) => (Math.abs(i - j) === 1 ? i + j : 0)),
   singularValues: () => Float64Array.of(9, 4, 1, 0.2),
 };
 
@@ -31,7 +33,25 @@ export const SAMPLES = {
 export const REQUIRED_OPTIONS = { rank: RANK, lambda: 2, threshold: 5 };
 
 /** What a method needs beyond those. */
-export const EXTRA_OPTIONS = { multiply: { transposeA: true } };
+export const EXTRA_OPTIONS = {
+  multiply: { transposeA: true },
+  partitionAltMin: { rank: RANK, rounds: 3 },
+  // These are slow to tune on the JavaScript backend; complete.test.ts tunes them natively.
+  rmfnl: { rank: RANK, lambda: 0.1 },
+  bfgdSmooth: { rank: RANK, lambda: 0.5 },
+  softImpute: { lambda: 2 },
+  bfgd: { rank: RANK },
+  kkmcex: { lambda: 0.5 },
+  rrmcex: { lambda: 0.5 },
+};
+
+/** Samples for the methods that are not meant for noisy, thin data. */
+export const OWN_SAMPLES = {
+  svtComplete: { observed: () => SparseMatrix.fromObserved(hide(new Random(13), truth(), 0.3)) },
+  partitionAltMin: {
+    observed: () => SparseMatrix.fromObserved(gaussianProduct(new Random(11), 130, 120, RANK)),
+  },
+};
 
 /** The array that holds an input's entries. */
 export const entriesOf = (input) =>

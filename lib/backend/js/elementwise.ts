@@ -7,6 +7,7 @@ import type {
   SplitSums,
   Summary,
 } from '../backend.js';
+import { probit } from './normal-tail.js';
 import { dotAt, gemm } from './products.js';
 
 export function summarize(x: Float64Array): Summary {
@@ -47,6 +48,14 @@ export function combine(
   return squares;
 }
 
+export function multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void {
+  for (let p = 0; p < x.length; p++) out[p] = x[p] * y[p];
+}
+
+export function clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void {
+  for (let p = 0; p < x.length; p++) out[p] = Math.min(Math.max(x[p], -bounds[p]), bounds[p]);
+}
+
 export function loss(
   kind: LossName,
   predicted: Float64Array,
@@ -64,6 +73,10 @@ export function loss(
       const shortfall = Math.max(1 - margin, 0);
       derivative = -2 * observed[p] * shortfall;
       total += shortfall * shortfall;
+    } else if (kind === 'probit') {
+      const [value, hazard] = probit(margin);
+      derivative = -observed[p] * hazard;
+      total += value;
     } else {
       const decay = Math.exp(-Math.abs(margin));
       derivative = (-observed[p] * (margin > 0 ? decay : 1)) / (1 + decay);

@@ -1,8 +1,9 @@
 import type { Backend } from '../backend.js';
-import { combine, dot, loss, splitStep, summarize } from './elementwise.js';
+import { clamp, combine, dot, loss, multiplyEntries, splitStep, summarize } from './elementwise.js';
 import { cholesky, eigh, qr, svd } from './factorizations.js';
 import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products.js';
-import { sampledProduct, sparseProduct } from './sparse.js';
+import { solveRows } from './row-systems.js';
+import { sampledProduct, sparseProduct, transposeSparse } from './sparse.js';
 
 /** The fallback, the benchmark's comparison and the oracle of the kernel tests. */
 export const jsBackend: Backend = {
@@ -18,9 +19,13 @@ export const jsBackend: Backend = {
   cholesky,
   sparseProduct,
   sampledProduct,
+  transposeSparse,
+  solveRows,
   summarize,
   dot,
   combine,
+  multiplyEntries,
+  clamp,
   loss,
   splitStep,
 };

@@ -1,11 +1,11 @@
-import type { CompressedRows, Pattern } from '../../core/compressed-rows.js';
+import { type CompressedRows, type Pattern, transposeRows } from '../../core/compressed-rows.js';
 import { LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { Factors } from '../backend.js';
 import { dotAt, scaleOutput } from './products.js';
 
 /** A bad index cannot crash JavaScript, but it would be read as NaN or dropped in silence. */
-function requireValidIndices({ rows, cols, rowStart, colIndex }: Pattern): void {
+export function requireValidIndices({ rows, cols, rowStart, colIndex }: Pattern): void {
   let valid = rowStart[0] === 0 && rowStart[rows] === colIndex.length;
   for (let i = 0; i < rows; i++) valid &&= rowStart[i] <= rowStart[i + 1];
   for (let p = 0; p < colIndex.length; p++) valid &&= colIndex[p] >>> 0 < cols;
@@ -38,6 +38,14 @@ export function sparseProduct(
       for (let k = 0; k < width; k++) target[write + k] += weight * source[read + k];
     }
   }
+}
+
+export function transposeSparse(a: CompressedRows, out: CompressedRows): void {
+  requireValidIndices(a);
+  const { rowStart, colIndex, values } = transposeRows(a);
+  out.rowStart.set(rowStart);
+  out.colIndex.set(colIndex);
+  out.values.set(values);
 }
 
 export function sampledProduct(

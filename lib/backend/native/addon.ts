@@ -4,6 +4,7 @@ import type { LossName, SplitSums, Summary } from '../backend.js';
 
 export type FlatMatrix = [data: Float64Array, rows: number, cols: number];
 export type FlatPattern = [rowStart: Int32Array, colIndex: Int32Array, rows: number, cols: number];
+type Optional = Float64Array | null;
 type FlatOperand = [...FlatMatrix, transposed: boolean];
 
 export interface AddonDescription {
@@ -32,6 +33,24 @@ export interface Addon {
     ...args: [number, ...FlatPattern, Float64Array, boolean, ...FlatMatrix, number, ...FlatMatrix]
   ): void;
   sampledProduct(...args: [...FlatPattern, ...FlatMatrix, ...FlatMatrix, Float64Array]): void;
+  transposeSparse(
+    ...args: [...FlatPattern, Float64Array, Int32Array, Int32Array, Float64Array]
+  ): void;
+  solveRows(
+    ...args: [
+      ...FlatPattern,
+      Float64Array,
+      ...FlatMatrix,
+      Float64Array,
+      Optional,
+      Optional,
+      Optional,
+      Optional,
+      ...FlatMatrix,
+    ]
+  ): void;
+  multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void;
+  clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void;
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;
   combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;

@@ -51,6 +51,24 @@ export function createNativeBackend(addon: Addon): Backend {
     sampledProduct: typed((pattern, { left, right }, out) =>
       addon.sampledProduct(...flatPattern(pattern), ...flat(left), ...flat(right), out),
     ),
+    transposeSparse: typed((a, out) =>
+      addon.transposeSparse(...flatPattern(a), a.values, out.rowStart, out.colIndex, out.values),
+    ),
+    solveRows: typed((a, { factor, precision, weights, offsets, shifts, noise }, out) =>
+      addon.solveRows(
+        ...flatPattern(a),
+        a.values,
+        ...flat(factor),
+        precision.data,
+        weights ?? null,
+        offsets ?? null,
+        shifts?.data ?? null,
+        noise?.data ?? null,
+        ...flat(out),
+      ),
+    ),
+    multiplyEntries: typed((x, y, out) => addon.multiplyEntries(x, y, out)),
+    clamp: typed((x, bounds, out) => addon.clamp(x, bounds, out)),
     summarize: typed((x) => addon.summarize(x)),
     dot: typed((x, y) => addon.dot(x, y)),
     combine: typed((a, x, b, y, out) => addon.combine(a, x, b, y, out)),

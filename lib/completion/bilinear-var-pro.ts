@@ -1,0 +1,174 @@
+// Minimise sum f(sigma_i(X)) + |P(X - O)|^2 over factors, by reweighted variable projection.
+
+import type { Factors } from '../backend/backend.js';
+import { LowRankError } from '../core/errors.js';
+import { Matrix } from '../core/matrix.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
+import { addScaled, diagonal, gram, ratio, sum, sumSquares } from '../linalg/dense.js';
+import { countAbove, type LowRank } from '../linalg/low-rank.js';
+import { penaltyChoiceOption, toPenaltyChoice } from '../linalg/penalty.js';
+import { divideByCholesky, tryCholesky } from '../linalg/solve.js';
+
+import { transposeSparse } from '../linalg/sparse.js';
+import { defineIterativeMethod } from '../method/define.js';
+import type { Run, Steps } from '../method/driver.js';
+import { observedInput } from '../method/input.js';
+import { nonNegative, rank } from '../method/option.js';
+import {
+  observedShare,
+  rebalance,
+  residualsOf,
+  ridgeRange,
+  startingFactors,
+  toLowRank,
+  typicalSize,
+} from './factors.js';
+import { fitRows } from './row-solves.js';
+import { BY_VALIDATION, solveCompletion, startOption, withParameters } from './solve.js';
+import type { Setting } from './tuning.js';
+import { varProSystem } from './var-pro-system.js';
+
+const KINDS = ['mcp', 'geman', 'nuclear'] as const;
+/** The most unknowns in the dense system, whose cost is cubic. */
+const MAX_UNKNOWNS = 6000;
+
+interface Penalty {
+  value(x: number): number;
+  halfSlope(x: number): number;
+}
+
+function makePenalty(kind: (typeof KINDS)[number], lambda: number, theta = lambda / 2): Penalty {
+  if (kind === 'nuclear' || lambda === 0)
+    return { value: (x) => 2 * lambda * x, halfSlope: () => lambda };
+  if (kind === 'geman') {
+    return {
+      value: (x) => (lambda ** 2 * x) / (x + theta),
+      halfSlope: (x) => (lambda ** 2 * theta) / (x + theta) ** 2 / 2,
+    };
+  }
+  return {
+    value: (x) => lambda ** 2 - Math.max(lambda - x, 0) ** 2,
+    halfSlope: (x) => Math.max(lambda - x, 0),
+  };
+}
+
+/** Of balanced factors. */
+function singularValues({ right }: Factors): Float64Array {
+  const products = gram(right);
+  return new Float64Array(right.cols).map((_, k) => products.get(k, k));
+}
+
+function* varProSteps(
+  data: SparseMatrix,
+  { rank, lambda }: Setting,
+  penalty: Penalty,
+  start: LowRank | undefined,
+  run: Run,
+): Steps<{ lowRank: LowRank; objective: number }> {
+  const wide = data.rows < data.cols;
+  const observed = wide ? transposeSparse(data) : data;
+  if (observed.cols * rank > MAX_UNKNOWNS) {
+    throw new LowRankError(
+      'TOO_LARGE',
+      `bilinearVarPro takes at most ${MAX_UNKNOWNS} for the shorter side times the rank, got ${observed.cols} x ${rank}; als has no such limit`,
+    );
+  }
+  const size = typicalSize(observed.values);
+  const draw = (rows: number): Matrix => run.random.normalMatrix(rows, rank, Math.sqrt(size / 2));
+  let factors = rebalance(
+    start
+      ? startingFactors(observed, rank, wide ? start.transpose() : start, run.random)
+      : { left: draw(observed.rows), right: draw(observed.cols) },
+  );
+  const evaluate = (candidate: Factors): number =>
+    sumSquares(residualsOf(observed, candidate).values) +
+    sum(singularValues(candidate).map((x) => penalty.value(x)));
+  const floor = 1e-16 * size ** 2 * observed.count;
+
+  let objective = evaluate(factors);
+  for (let damping = 0.5; ;) {
+    const weights = singularValues(factors).map((x) => penalty.halfSlope(x));
+    const { gradient, hessian } = varProSystem(observed, factors, weights);
+    const before = objective;
+    for (; damping <= 1e12; damping *= 10) {
+      const damped = hessian.clone();
+      for (let at = 0; at < damped.data.length; at += damped.cols + 1)
+        damped.data[at] += damping * size;
+      const lower = tryCholesky(damped);
+      if (!lower) continue;
+      const right = addScaled(
+        1,
+        factors.right,
+        -1,
+        new Matrix(observed.cols, rank, divideByCholesky(gradient, lower).data),
+      );
+      const trial = rebalance({
+        left: fitRows(observed, right, { precision: diagonal(weights) }),
+        right,
+      });
+      const value = evaluate(trial);
+      if (!(value < objective)) continue;
+      [factors, objective, damping] = [trial, value, Math.max(damping / 10, 1e-10)];
+      break;
+    }
+    if (
+      yield {
+        residual: ratio(before - objective, before + floor / 1e-9),
+        objective,
+        stalled: damping > 1e12,
+      }
+    )
+      continue;
+
+    const found = toLowRank(factors);
+    const lowRank = found.truncate(countAbove(found.s, 1e-3 * Math.min(found.s[0], lambda)));
+    return { lowRank: wide ? lowRank.transpose() : lowRank, objective };
+  }
+}
+
+/** A second-order fit of unknown low rank, which rarely stops in a poor minimum. */
+export const bilinearVarPro = defineIterativeMethod({
+  name: 'bilinearVarPro',
+  summary:
+    'Second-order completion that does not shrink large singular values, for hard patterns of gaps.',
+  citation: 'Valtonen Örnhag, Olsson and Heyden (2020), Algorithm 1',
+  returns: '`{ lowRank, objective, undetermined }`.',
+  notes: [
+    'For a singular value x, `mcp` is lambda^2 - max(lambda - x, 0)^2, `geman` is lambda^2 x / (x + theta) with theta = lambda / 2 by default, and `nuclear` is 2 lambda x. On full data, `mcp` removes the values under lambda and leaves the rest.',
+    `Each step solves a dense system with the shorter side times the rank as unknowns, at most ${MAX_UNKNOWNS}. It suits banded gaps, such as feature tracks, on which alternating methods stall.`,
+    "The paper's weights need square roots, and it gives no damping or stop rule. The residual is the relative fall in the objective.",
+  ],
+  inputs: [observedInput('observed')],
+  options: {
+    rank: rank('The highest rank; the paper takes twice the expected one.').auto(BY_VALIDATION),
+    lambda: nonNegative('Between the singular values of the noise and of the signal.')
+      .inDataUnits()
+      .auto(BY_VALIDATION),
+    penalty: penaltyChoiceOption('The penalty on each singular value.', KINDS).default({
+      kind: 'mcp',
+    }),
+    start: startOption.auto('random'),
+  },
+  limits: { tolerance: 1e-9, maxIterations: 300 },
+  *steps([data], { rank, lambda, start, ...options }, run) {
+    const { kind, theta } = toPenaltyChoice(options.penalty);
+    const range = (observed: SparseMatrix) => {
+      const { top, guess } = ridgeRange(observed);
+      return { top: top / Math.sqrt(observedShare(observed)), guess };
+    };
+    const solved = yield* solveCompletion(
+      data,
+      {
+        rank,
+        lambda: lambda ?? range,
+        start,
+        rankLimit: Math.max(1, Math.floor(MAX_UNKNOWNS / 3 / Math.min(data.rows, data.cols))),
+        limits: { tolerance: 1e-4, maxIterations: 20 },
+        fit: (observed, setting, from) =>
+          varProSteps(observed, setting, makePenalty(kind, setting.lambda, theta), from, run),
+      },
+      run,
+    );
+    return withParameters(solved, 'rank', 'lambda');
+  },
+});

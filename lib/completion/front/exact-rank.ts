@@ -1,0 +1,111 @@
+// Finds out whether the observed entries are exactly those of a low-rank matrix.
+
+import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { gram, sumSquares } from '../../linalg/dense.js';
+import { countAbove, LowRank, toFactors } from '../../linalg/low-rank.js';
+import type { Run } from '../../method/driver.js';
+import { alsSteps } from '../als.js';
+import { noiseEdge, observedShare, residualsOf, spectralFactors, typicalSize } from '../factors.js';
+import { identifiableRank } from '../tuning.js';
+
+/** Relative errors under this are rounding, such as that of single precision or of a CSV. */
+const EXACT = 1e-5;
+/** The search goes on to here, so that it misses no faint direction of exact data. */
+const FINISHED = 1e-9;
+const MOST_RANK = 200;
+
+interface Trial {
+  fit: LowRank;
+  errors: SparseMatrix;
+  /** The error per entry beyond the fit's parameters, relative to a typical entry. */
+  noise: number;
+}
+
+function freeEntries({ rows, cols, count }: SparseMatrix, rank: number): number {
+  return count - rank * (rows + cols - rank);
+}
+
+class Probe {
+  constructor(
+    private readonly observed: SparseMatrix,
+    private readonly run: Run,
+  ) {}
+
+  assess(fit: LowRank): Trial {
+    const { observed } = this;
+    const errors = residualsOf(observed, toFactors(fit));
+    const noise = Math.sqrt(sumSquares(errors.values) / freeEntries(observed, fit.rank));
+    return { fit, errors, noise: noise / typicalSize(observed.values) };
+  }
+
+  /** How many directions stand out together in what a fit leaves. */
+  leadingGroup({ errors }: Trial, most: number): number {
+    const products = gram(spectralFactors(errors, most, this.run.random).right);
+    const s = new Float64Array(most).map((_, k) => products.get(k, k));
+    return Math.max(1, countAbove(s, 0.8 * s[0]));
+  }
+
+  /** The ridge follows the error down, which avoids poor minima and starves idle directions. */
+  descend(from: Trial, rank: number): Trial {
+    const { observed, run } = this;
+    for (let trial = from, before = Infinity; ; before = trial.noise) {
+      const edge = noiseEdge(observed, typicalSize(trial.errors.values));
+      const settings = { rank, lambda: 0.05 * edge, biases: false, weights: undefined };
+      const { lowRank } = run.drive(alsSteps(observed, settings, trial.fit, run), 'probe', {
+        tolerance: 0.05,
+        maxIterations: 8,
+      });
+      rank = countAbove(lowRank.s, (0.5 * edge) / observedShare(observed));
+      trial = this.assess(lowRank.truncate(rank));
+      if (trial.noise <= FINISHED || trial.noise > 0.9 * before || rank === 0 || run.outOfTime)
+        return trial;
+    }
+  }
+
+  /** Drops faint directions for as long as the fit is no worse without them. */
+  prune(from: Trial): Trial {
+    for (let trial = from; ;) {
+      const { s, rank } = trial.fit;
+      if (rank < 2 || s[rank - 1] > 0.01 * s[0] || this.run.outOfTime) return trial;
+      const smaller = this.descend(this.assess(trial.fit.truncate(rank - 1)), rank - 1);
+      if (smaller.noise > Math.max(2 * trial.noise, FINISHED)) return trial;
+      trial = smaller;
+    }
+  }
+
+  /** Raises the rank, by at most `stride` at a time, while that explains more than chance would. */
+  grow(highest: number, stride: number): Trial {
+    let trial = this.assess(LowRank.zero(this.observed.rows, this.observed.cols));
+    let best = trial;
+    for (
+      let misses = 0, asked = 0;
+      misses < 2 && asked < highest && best.noise > FINISHED && !this.run.outOfTime;
+    ) {
+      const { rank } = trial.fit;
+      asked = rank + this.leadingGroup(trial, Math.min(Math.max(2, rank), highest - rank, stride));
+      trial = this.descend(trial, asked);
+      if (trial.noise <= EXACT) trial = this.prune(trial);
+      misses = trial.noise < 0.99 * best.noise ? 0 : misses + 1;
+      if (misses === 0) best = trial;
+    }
+    return best;
+  }
+}
+
+/** Nothing for noisy data. A fit with no error, and fewer parameters than entries, needs no validation. */
+export function findExactFit(
+  observed: SparseMatrix,
+  maxRank: number,
+  run: Run,
+): LowRank | undefined {
+  let highest = Math.min(identifiableRank(observed), maxRank, MOST_RANK);
+  if (freeEntries(observed, highest) < 1) highest--;
+  const probe = new Probe(observed, run);
+  let best = probe.grow(highest, Infinity);
+  if (best.noise > FINISHED && best.noise < 100 * EXACT) {
+    // Directions that were added too soon can stall the fit just short of exact.
+    const careful = probe.grow(Math.min(highest, best.fit.rank + 1), 1);
+    if (careful.noise < best.noise) best = careful;
+  }
+  return best.noise <= EXACT && best.fit.rank > 0 ? best.fit : undefined;
+}

@@ -1,0 +1,50 @@
+// What kind of numbers the entries are, and the change of units that puts columns on one footing.
+
+import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { filled } from '../../linalg/dense.js';
+import { countStored, sumAlong } from '../../optim/coverage.js';
+import { typicalSize } from '../factors.js';
+import { observedMeans, subtractMeans } from '../pca/subspace.js';
+
+/** An entry is centre + scale times its standard form, with those of its column. */
+export interface ColumnUnits {
+  centre: Float64Array;
+  scale: Float64Array;
+}
+
+/** The ends of the scale, if the entries are ratings: a few levels, each used many times. */
+export function ratingScale({ values }: SparseMatrix): [low: number, high: number] | undefined {
+  const levels = new Set<number>();
+  const most = Math.min(101, Math.max(values.length / 20, Math.min(5, values.length)));
+  for (let p = 0; p < values.length; p++) if (levels.add(values[p]).size > most) return undefined;
+  return [Math.min(...levels), Math.max(...levels)];
+}
+
+export function sameUnits({ cols }: SparseMatrix): ColumnUnits {
+  return { centre: new Float64Array(cols), scale: filled(cols, 1) };
+}
+
+/** Gives each column a mean square of 1. Without `centred` it keeps the rank as it is. */
+export function measureUnits(observed: SparseMatrix, centred: boolean): ColumnUnits {
+  const counts = countStored(observed).cols;
+  const centre = centred ? observedMeans(observed) : new Float64Array(observed.cols);
+  const squares = observed.withValues(
+    subtractMeans(observed, centre).values.map((value) => value * value),
+  );
+  const scale = sumAlong(squares, 'cols').map((total, j) => {
+    const spread = Math.sqrt(total / counts[j]);
+    // A constant column is all centre: whatever the model adds to it must vanish.
+    if (counts[j] > 0) return spread > 1e-12 * Math.abs(centre[j]) ? spread : 0;
+    return typicalSize(observed.values);
+  });
+  return { centre, scale };
+}
+
+export function toStandard(observed: SparseMatrix, { centre, scale }: ColumnUnits): SparseMatrix {
+  const { colIndex } = observed;
+  return observed.withValues(
+    observed.values.map((value, p) =>
+      scale[colIndex[p]] > 0 ? (value - centre[colIndex[p]]) / scale[colIndex[p]] : 0,
+    ),
+  );
+}

@@ -1,0 +1,122 @@
+// Kernel ridge regression on entries, under the product of a row kernel and a column kernel.
+
+import { backend } from '../../backend/index.js';
+import { Matrix, requireShape, toMatrix } from '../../core/matrix.js';
+import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { times, timesTranspose } from '../../linalg/dense.js';
+import { LowRank } from '../../linalg/low-rank.js';
+import { defineIterativeMethod } from '../../method/define.js';
+import type { Steps } from '../../method/driver.js';
+import { checkSymmetric, observedInput } from '../../method/input.js';
+import { conjugateGradient } from '../../optim/conjugate-gradient.js';
+import { solveCompletion, withParameters } from '../solve.js';
+import {
+  CITATION,
+  directSolver,
+  featuresFromEntries,
+  kernelRidgeOption,
+  MAX_DIRECT,
+  sideOption,
+} from './shared.js';
+
+function kernelBetweenEntries(
+  observed: SparseMatrix,
+  rowKernel: Matrix,
+  colKernel: Matrix,
+): Matrix {
+  const { rowIndex, colIndex } = observed.toTriplets();
+  const { count } = observed;
+  const products = new Matrix(count, count);
+  for (let s = 0; s < count; s++) {
+    const [row, col] = [rowKernel.row(rowIndex[s]), colKernel.row(colIndex[s])];
+    for (let t = 0; t <= s; t++) products.data[s * count + t] = row[rowIndex[t]] * col[colIndex[t]];
+  }
+  return products;
+}
+
+function* kkmcexSteps(
+  observed: SparseMatrix,
+  rowKernel: Matrix,
+  colKernel: Matrix,
+  lambda: number,
+): Steps<{ lowRank: LowRank; coefficients: SparseMatrix }> {
+  // The estimate is rowKernel C colKernel; this holds (rowKernel C)'.
+  const half = new Matrix(observed.cols, observed.rows);
+  const left = new Matrix(observed.rows, observed.cols);
+  const leftFactor = (coefficients: Float64Array): Matrix => {
+    backend().sparseProduct(1, observed.withValues(coefficients), true, rowKernel, 0, half);
+    backend().transpose(half, left);
+    return left;
+  };
+  const multiply = (x: Float64Array, out: Float64Array): void => {
+    backend().sampledProduct(observed, { left: leftFactor(x), right: colKernel }, out);
+    backend().combine(1, out, lambda, x, out);
+  };
+  const precondition =
+    observed.count <= MAX_DIRECT
+      ? directSolver(kernelBetweenEntries(observed, rowKernel, colKernel), lambda)
+      : undefined;
+  const coefficients = yield* conjugateGradient({ multiply, precondition }, observed.values);
+  return {
+    lowRank: LowRank.fromDense(times(leftFactor(coefficients), colKernel)),
+    coefficients: observed.withValues(coefficients),
+  };
+}
+
+const meanDiagonal = (kernel: Matrix | undefined): number =>
+  kernel ? backend().dot(kernel.data, Matrix.identity(kernel.rows).data) / kernel.rows : 1;
+
+/** Fills in a matrix, unseen rows and columns included, from their similarities. */
+export const kkmcex = defineIterativeMethod({
+  name: 'kkmcex',
+  summary: 'Kernel regression that fills in a matrix, wholly unseen rows and columns included.',
+  citation: `${CITATION}, section IV`,
+  returns:
+    '`{ lowRank, coefficients, undetermined }`, where the estimate is rowKernel times the SparseMatrix `coefficients` times colKernel.',
+  notes: [
+    `Up to ${MAX_DIRECT} entries it is the paper's Cholesky solve, and an iteration only refines it. Past that it is conjugate gradients, which never forms the kernel between entries.`,
+    "The paper's figures on random graphs do not reproduce at its edge probability of 0.03; they do at 0.06.",
+  ],
+  inputs: [observedInput('observed')],
+  options: {
+    rowKernel: sideOption(
+      'The similarity of rows.',
+      'a positive semidefinite matrix',
+      checkSymmetric,
+    ),
+    colKernel: sideOption(
+      'The similarity of columns.',
+      'a positive semidefinite matrix',
+      checkSymmetric,
+    ),
+    lambda: kernelRidgeOption,
+  },
+  limits: { tolerance: 1e-7, maxIterations: 2000 },
+  *steps([data], options, run) {
+    const [rowKernel, colKernel] = (['rowKernel', 'colKernel'] as const).map((name, side) => {
+      const kernel = options[name] && toMatrix(name, options[name]);
+      const size = side === 0 ? data.rows : data.cols;
+      if (kernel) requireShape(name, kernel, size, size);
+      return kernel;
+    });
+    const fit = (observed: SparseMatrix, { lambda }: { lambda: number }) => {
+      if (rowKernel && colKernel) return kkmcexSteps(observed, rowKernel, colKernel, lambda);
+      const { left, right } = featuresFromEntries(observed, run.random);
+      return kkmcexSteps(
+        observed,
+        rowKernel ?? timesTranspose(left, left),
+        colKernel ?? timesTranspose(right, right),
+        lambda,
+      );
+    };
+    const range = () => ({ top: 30 * meanDiagonal(rowKernel) * meanDiagonal(colKernel) || 1 });
+    const plan = {
+      rank: 1,
+      lambda: options.lambda ?? range,
+      keepsEmpty: true,
+      limits: { tolerance: 1e-4, maxIterations: 200 },
+      fit,
+    };
+    return withParameters(yield* solveCompletion(data, plan, run), 'lambda');
+  },
+});

@@ -1,0 +1,45 @@
+import { LowRankError } from '../core/errors.js';
+import { concatenate } from '../core/memory.js';
+import { type MatrixLike, requireShape } from '../core/matrix.js';
+import { SparseMatrix } from '../core/sparse-matrix.js';
+import { checkDense, checkSparse } from '../method/input.js';
+
+/** Symmetric weights from 0, dense or sparse. */
+export type Graph = SparseMatrix | MatrixLike;
+
+export const GRAPH_EXPECTED = 'a symmetric matrix of weights from 0, dense or sparse';
+
+export function checkGraph(name: string, value: unknown): SparseMatrix {
+  const graph =
+    value instanceof SparseMatrix
+      ? checkSparse(name, value)
+      : SparseMatrix.fromObserved(checkDense(name, value));
+  requireShape(name, graph, graph.rows, graph.rows);
+  const { rowIndex, colIndex, values } = graph.toTriplets();
+  values.forEach((weight, p) => {
+    const opposite = graph.get(colIndex[p], rowIndex[p]) ?? 0;
+    if (weight >= 0 && Math.abs(weight - opposite) <= 1e-6 * weight) return;
+    throw new LowRankError(
+      'INVALID_INPUT',
+      `${name} must be ${GRAPH_EXPECTED}, but has ${weight} at row ${rowIndex[p]}, column ${colIndex[p]} and ${opposite} opposite`,
+    );
+  });
+  return graph;
+}
+
+/** diag(degrees) - weights. */
+export function laplacian(graph: SparseMatrix): SparseMatrix {
+  const { rowIndex, colIndex, values } = graph.toTriplets();
+  return SparseMatrix.fromTriplets(
+    graph.rows,
+    graph.cols,
+    concatenate(Int32Array, rowIndex, rowIndex),
+    concatenate(Int32Array, colIndex, rowIndex),
+    concatenate(
+      Float64Array,
+      values.map((weight) => -weight),
+      values,
+    ),
+    { duplicates: 'sum' },
+  );
+}
