@@ -1,37 +1,48 @@
 import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { ratio } from '../linalg/dense.js';
+import { Workspace } from '../core/workspace.js';
+import { gram, ratio, sumSquares } from '../linalg/dense.js';
+import { relativeDistance } from '../linalg/distance.js';
+import { observedShare } from './factors.js';
 
-/** Judges how far a linearly converging fit still has to go, against the size of its errors. */
+/**
+ * Judges how far a linearly converging fit still has to go, against the size of its errors. It
+ * watches the whole matrix: a fit that is stuck drifts where nothing is observed.
+ */
 export class ProgressMeter {
-  private errors: Float64Array;
-  private previous: Float64Array;
+  private readonly workspace = new Workspace();
+  private readonly errors: Float64Array;
+  private readonly weighted: Float64Array;
+  private previous: Factors | undefined;
   private lastChange = Infinity;
-  /** A change under this is rounding. */
+  /** An error under this is rounding. */
   private readonly floor: number;
 
   constructor(
     private readonly observed: SparseMatrix,
     private readonly weights: Float64Array | undefined,
   ) {
-    const { values, count } = observed;
-    [this.errors, this.previous] = [new Float64Array(count), new Float64Array(count)];
-    this.floor = 1e-13 * Math.sqrt(backend().combine(1, values, 0, values, this.errors));
+    this.errors = new Float64Array(observed.count);
+    this.weighted = new Float64Array(weights ? observed.count : 0);
+    this.floor = 1e-12 * Math.sqrt(sumSquares(observed.values));
   }
 
   measure(factors: Factors): { residual: number; misfit: number } {
-    [this.errors, this.previous] = [this.previous, this.errors];
-    const { errors, previous, weights } = this;
-    backend().sampledProduct(this.observed, factors, errors);
-    const squares = backend().combine(1, this.observed.values, -1, errors, errors);
-    const change = Math.sqrt(backend().combine(1, errors, -1, previous, null));
+    const { observed, errors, weights, weighted, previous } = this;
+    backend().sampledProduct(observed, factors, errors);
+    const squares = backend().combine(1, observed.values, -1, errors, errors);
+    if (weights) backend().multiplyEntries(errors, weights, weighted);
+    const misfit = weights ? backend().dot(errors, weighted) : squares;
+
+    const { left, right } = factors;
+    const size = Math.sqrt(
+      observedShare(observed) * Math.max(backend().dot(gram(left).data, gram(right).data), 0),
+    );
+    const change = size * (previous ? relativeDistance(factors, previous, this.workspace) : 1);
     const remaining = change / Math.max(1 - ratio(change, this.lastChange), 0.02);
-    this.lastChange = change;
-    if (weights) backend().multiplyEntries(errors, weights, previous);
-    return {
-      residual: change <= this.floor ? 0 : remaining / Math.max(Math.sqrt(squares), this.floor),
-      misfit: weights ? backend().dot(errors, previous) : squares,
-    };
+    [this.previous, this.lastChange] = [{ left: left.clone(), right: right.clone() }, change];
+    const error = Math.sqrt(squares);
+    return { residual: Math.min(error, change) <= this.floor ? 0 : remaining / error, misfit };
   }
 }

@@ -103,7 +103,7 @@ export const KERNEL_CALLS = {
     ];
   },
   solveRows(random, m, n, k) {
-    const [a, size] = [sparse(random, m, n), m * n > 4000 ? k % 40 : k];
+    const [a, size] = [sparse(random, m, n), k % 71];
     const maybe = (value) => (either(random) ? value : undefined);
     const systems = {
       factor: random.normalMatrix(n, size),

@@ -94,27 +94,32 @@ export function splitStep(
 ): SplitSums {
   const lowRank = new Matrix(data.rows, data.cols);
   gemm(1, left, false, right, true, 0, lowRank);
-  let residualSquares = 0;
-  let changeSquares = 0;
-  let multiplierSquares = 0;
-  let absoluteError = 0;
-  for (let p = 0; p < data.data.length; p++) {
-    const observed = !Number.isNaN(data.data[p]);
-    const x = observed ? data.data[p] : 0;
-    const limit = observed ? threshold : 0;
-    const oldSparse = sparse.data[p];
-    const oldMultiplier = target.data[p] + oldSparse - x;
-    const error = x - lowRank.data[p];
-    const shifted = error + oldMultiplier;
-    const newSparse = shifted - Math.min(Math.max(shifted, -limit), limit);
-    const residual = error - newSparse;
-    const multiplier = oldMultiplier + dualStep * residual;
-    sparse.data[p] = newSparse;
-    target.data[p] = x - newSparse + carry * multiplier;
-    residualSquares += residual * residual;
-    changeSquares += (newSparse - oldSparse) * (newSparse - oldSparse);
-    multiplierSquares += multiplier * multiplier;
-    if (observed) absoluteError += Math.abs(error);
+  const sums = { residualSquares: 0, changeSquares: 0, multiplierSquares: 0, absoluteError: 0 };
+  for (let i = 0; i < data.rows; i++) {
+    // Summing by rows keeps the rounding error small on a large matrix.
+    let [residualSquares, changeSquares, multiplierSquares, absoluteError] = [0, 0, 0, 0];
+    for (let p = i * data.cols; p < (i + 1) * data.cols; p++) {
+      const observed = !Number.isNaN(data.data[p]);
+      const x = observed ? data.data[p] : 0;
+      const limit = observed ? threshold : 0;
+      const oldSparse = sparse.data[p];
+      const oldMultiplier = target.data[p] + oldSparse - x;
+      const error = x - lowRank.data[p];
+      const shifted = error + oldMultiplier;
+      const newSparse = shifted - Math.min(Math.max(shifted, -limit), limit);
+      const residual = error - newSparse;
+      const multiplier = oldMultiplier + dualStep * residual;
+      sparse.data[p] = newSparse;
+      target.data[p] = x - newSparse + carry * multiplier;
+      residualSquares += residual * residual;
+      changeSquares += (newSparse - oldSparse) * (newSparse - oldSparse);
+      multiplierSquares += multiplier * multiplier;
+      if (observed) absoluteError += Math.abs(error);
+    }
+    sums.residualSquares += residualSquares;
+    sums.changeSquares += changeSquares;
+    sums.multiplierSquares += multiplierSquares;
+    sums.absoluteError += absoluteError;
   }
-  return { residualSquares, changeSquares, multiplierSquares, absoluteError };
+  return sums;
 }

@@ -6,7 +6,7 @@ import { sum } from '../../linalg/dense.js';
 import type { LowRank } from '../../linalg/low-rank.js';
 
 import type { Steps } from '../../method/driver.js';
-import { countStored } from '../../optim/coverage.js';
+
 import { toLowRank } from '../factors.js';
 import type { SideUncertainty, Uncertainty } from '../uncertainty.js';
 import { Posterior } from './posterior.js';
@@ -37,7 +37,7 @@ export function* averageDraws(
 ): Steps<{ lowRank: LowRank; uncertainty: Uncertainty; samples: number }> {
   const sampler = new Sampler(observed, settings, random);
   const width = settings.rank + 2 * Number(settings.biases);
-  const posterior = new Posterior(countStored(observed), width);
+  const posterior = new Posterior(observed, width);
   const noise = {
     rows: new Float64Array(observed.rows),
     cols: new Float64Array(observed.cols),

@@ -3,15 +3,13 @@
 import type { Factors } from '../../backend/backend.js';
 import { backend } from '../../backend/index.js';
 import { Matrix } from '../../core/matrix.js';
+import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import {
   addScaled,
   filled,
   gram,
   joinColumns,
-  rowDots,
   scaled,
-  scaleRows,
-  sum,
   times,
   timesTranspose,
   transposeTimes,
@@ -19,8 +17,7 @@ import {
 import { largestEigenpairs, symmetricEigen } from '../../linalg/eigh.js';
 import { thinQr } from '../../linalg/qr.js';
 import type { BySide } from '../../optim/coverage.js';
-
-export type PerSide = Record<keyof BySide, Float64Array>;
+import { type PerSide, UnseenEntries } from './unseen-entries.js';
 
 /**
  * Factors can be averaged only while they have not rotated, so over a few draws in a row. The
@@ -41,15 +38,14 @@ export class Posterior {
   /** Summed over the batches: the mean squares of each one's average, and of a draw about it. */
   private readonly squares: PerSide;
   private readonly within: PerSide;
-  private readonly weights: PerSide;
+  private readonly unseen: UnseenEntries;
   private readonly rank: number;
 
-  /** Variances are averaged over pairs like the observed ones, hence the counts. */
   constructor(
-    counts: BySide,
+    observed: SparseMatrix,
     private readonly width: number,
   ) {
-    const [rows, cols] = [counts.rows.length, counts.cols.length];
+    const { rows, cols } = observed;
     const factors = (columns: number): Factors => ({
       left: new Matrix(rows, columns),
       right: new Matrix(cols, columns),
@@ -58,17 +54,14 @@ export class Posterior {
     this.rank = 2 * width;
     [this.batch, this.stack] = [factors(width), factors(this.rank + WAITING * width)];
     [this.squares, this.within] = [zeros(), zeros()];
-    const total = sum(new Float64Array(counts.rows));
-    const shares = (side: Int32Array): Float64Array =>
-      new Float64Array(side).map((count) => count / total);
-    this.weights = { rows: shares(counts.rows), cols: shares(counts.cols) };
+    this.unseen = new UnseenEntries(observed);
   }
 
   /** The variance of a draw about its batch: most of the whole, and known at no cost. */
   get quickVariance(): number | undefined {
     return this.batches === 0
       ? undefined
-      : backend().dot(this.within.rows, this.weights.rows) / this.batches;
+      : backend().dot(this.within.rows, this.unseen.weights.rows) / this.batches;
   }
 
   add(draw: Factors): void {
@@ -91,14 +84,14 @@ export class Posterior {
       this.closeBatch(this.last);
     const { left, right } = this.merge();
     const mean = { left: scaled(left, 1 / this.batches), right };
-    const ofMean = this.meanSquares(mean);
+    const ofMean = this.unseen.meanSquares(mean);
     const about = (side: keyof BySide): Float64Array =>
       this.squares[side].map(
         (total, i) =>
           this.within[side][i] / this.batches + Math.max(total / this.batches - ofMean[side][i], 0),
       );
     const variances = { rows: about('rows'), cols: about('cols') };
-    return { mean, variances, overall: backend().dot(variances.rows, this.weights.rows) };
+    return { mean, variances, overall: backend().dot(variances.rows, this.unseen.weights.rows) };
   }
 
   private closeBatch(draw: Factors): void {
@@ -111,7 +104,7 @@ export class Posterior {
       [this.squares, batch],
       [this.within, deviation],
     ] as const) {
-      const squares = this.meanSquares(factors);
+      const squares = this.unseen.meanSquares(factors);
       for (const side of ['rows', 'cols'] as const)
         backend().combine(1, totals[side], 1, squares[side], totals[side]);
     }
@@ -119,18 +112,6 @@ export class Posterior {
     for (const side of FACTORS)
       backend().copyColumns(batch[side], 0, filled(width, 1), stack[side], at);
     if (this.batches % WAITING === 0) this.merge();
-  }
-
-  /** The weighted mean square along each row, and each column, of left right'. */
-  private meanSquares({ left, right }: Factors): PerSide {
-    const along = (own: Matrix, other: Matrix, weights: Float64Array): Float64Array =>
-      rowDots(times(own, transposeTimes(other, scaleRows(other, weights))), own).map((value) =>
-        Math.max(value, 0),
-      );
-    return {
-      rows: along(left, right, this.weights.cols),
-      cols: along(right, left, this.weights.rows),
-    };
   }
 
   /** Replaces the stack by its best approximation of rank `rank`, with one QR, of the short side. */
