@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
-import { filterEntries } from '../../lib/completion/validation.js';
+import { filterEntries } from '../../lib/completion/entries.js';
+import { scoreModel } from '../../lib/completion/model/score.js';
 import { complete, type CompletionModel, Ratings } from '../../lib/index.js';
 import { readRatings } from '../../lib/io/index.js';
-import { scoreModel } from '../../lib/completion/model/score.js';
 import { atMost, type Experiment, type Figure, reported } from './experiment.js';
 
 const U1 = 'movielens-100k/u1.base';

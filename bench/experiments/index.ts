@@ -6,8 +6,8 @@ import { experiments as park2016 } from './park2016-nonconvex.js';
 import { experiments as peng2020 } from './peng2020-ffp.js';
 import { experiments as vidal } from './vidal-gpca.js';
 import { experiments as wang2021 } from './wang2021-nnfn.js';
-import { experiments as rmfnl } from './yao2018-rmfnl.js';
 import { experiments as aisImpute } from './yao2018-ais-impute.js';
+import { experiments as rmfnl } from './yao2018-rmfnl.js';
 
 export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
   'Yao and Kwok (2018), AIS-Impute': aisImpute,

@@ -64,14 +64,24 @@ export const experiments: Experiment[] = [
           random.normalMatrix(tracks.cols, 4, 10),
         ),
       );
+      const projected = new Map(
+        starts.map((start) => [
+          start,
+          bilinearVarPro(tracks, { rank: 4, lambda: 0, start }).lowRank,
+        ]),
+      );
+      const robust = (start?: LowRank) =>
+        rmfnl(tracks, { rank: 4, lambda: 20 / (tracks.rows + tracks.cols), theta: 1, start })
+          .lowRank;
       const solvers = {
-        bilinearVarPro: (start: LowRank) => bilinearVarPro(tracks, { rank: 4, lambda: 0, start }),
-        rmfnl: (start: LowRank) =>
-          rmfnl(tracks, { rank: 4, lambda: 20 / (tracks.rows + tracks.cols), theta: 1, start }),
-        als: (start: LowRank) => als(tracks, { rank: 4, lambda: 1e-3, start, maxIterations: 2000 }),
+        bilinearVarPro: (start: LowRank) => projected.get(start) ?? start,
+        rmfnl: robust,
+        'rmfnl after bilinearVarPro': (start: LowRank) => robust(projected.get(start)),
+        als: (start: LowRank) =>
+          als(tracks, { rank: 4, lambda: 1e-3, start, maxIterations: 2000 }).lowRank,
       };
       return Object.entries(solvers).flatMap(([name, solve]) => {
-        const fitted = starts.map((start) => solve(start).lowRank.sample(tracks));
+        const fitted = starts.map((start) => solve(start).sample(tracks));
         const squares = Float64Array.from(fitted, (entries) => rmse(entries, tracks.values));
         const absolutes = fitted.map(
           (entries) =>
@@ -83,7 +93,7 @@ export const experiments: Experiment[] = [
           reported(
             'best mean absolute residual',
             Math.min(...absolutes),
-            name === 'rmfnl' ? 0.316 : undefined,
+            name.startsWith('rmfnl') ? 0.316 : undefined,
           ),
         ];
       });

@@ -9,8 +9,8 @@ import type { SparseMatrix } from '../../lib/core/sparse-matrix.js';
 import { times, transposeTimes } from '../../lib/linalg/dense.js';
 import type { LowRank } from '../../lib/linalg/low-rank.js';
 import { mapEntries, sampledProblem } from '../problems/generators.js';
-import { MOVIELENS, paperProtocol } from '../problems/movielens.js';
 import { countRises, relativeError, spectralNormOf } from '../problems/measures.js';
+import { MOVIELENS, paperProtocol } from '../problems/movielens.js';
 import { atLeast, atMost, exactly, type Experiment, type Figure } from './experiment.js';
 
 /** The generator of Table 3. */

@@ -1,4 +1,4 @@
-import { filterEntries } from '../../lib/completion/validation.js';
+import { filterEntries } from '../../lib/completion/entries.js';
 import type { Random } from '../../lib/core/random.js';
 import type { SparseMatrix } from '../../lib/core/sparse-matrix.js';
 import { readRatings } from '../../lib/io/index.js';

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { Command } from 'commander';
 import { complete } from '../completion/complete.js';
-import { fillObserved } from '../completion/factors.js';
+import { fillObserved } from '../completion/entries.js';
 import type { CompletionModel } from '../completion/model/model.js';
 import { scoreModel } from '../completion/model/score.js';
 import { LowRankError } from '../core/errors.js';

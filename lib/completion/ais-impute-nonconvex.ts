@@ -15,7 +15,7 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { acceleratedSolver, accelerationOptions } from './ais-impute.js';
-import { observedShare } from './factors.js';
+import { observedShare } from './entries.js';
 import { spectralOptions, spectralPlan } from './nuclear-norm.js';
 import { NUCLEAR_NORM, proximalGradient, type SpectralPenalty } from './proximal-gradient.js';
 import { solveCompletion, withParameters } from './solve.js';

@@ -48,6 +48,7 @@ export const aisImpute = defineIterativeMethod({
     'It minimises the loss on the observed entries plus lambda |X|_*, with no centring.',
     "The paper's fixed step moves only the observed share of the way. The default line search takes steps up to 1 over that share, and reaches the same optimum in a fraction of the iterations.",
     'The paper warm-starts the power method from the last two iterates and makes three passes. Here the block also keeps a few vectors from under the threshold, which lets the rank grow from 0 and makes one pass enough.',
+    'On noisy ratings the refit predicts worse than a smaller lambda without it, so try `refit: false`.',
     'The residual is the larger of the relative change in the objective, which the paper uses, and the squared gradient mapping relative to lambda^2 rank, so slow progress does not pass for convergence.',
   ],
   inputs: [observedInput('observed')],

@@ -7,9 +7,9 @@ import type { SparseMatrix } from '../core/sparse-matrix.js';
 import {
   columnMeans,
   diagonal,
-  subtractRow,
   filled,
   joinColumns,
+  subtractRow,
   sum,
   sumSquares,
   takeColumns,
@@ -20,7 +20,8 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { boolean, nonNegative } from '../method/option.js';
-import { rebalance, ridgeRange, startingFactors, toLowRank, typicalSize } from './factors.js';
+import { entriesAt, typicalSize } from './entries.js';
+import { rebalance, toLowRank } from './factors.js';
 import { fitOffsets, subtractOffsets, zeroOffsets } from './offsets.js';
 import { ProgressMeter } from './progress-meter.js';
 import {
@@ -30,8 +31,8 @@ import {
   startOption,
   withParameters,
 } from './solve.js';
-import type { Setting } from './tuning.js';
-import { entriesAt } from './validation.js';
+import { startingFactors } from './starts.js';
+import { ridgeRange, type Setting } from './tuning.js';
 import { weightsAt, weightsOption } from './weights.js';
 
 /** One side of the model, with the observations as that side sees them. */

@@ -9,7 +9,7 @@ import { boolean, integer, rank } from '../method/option.js';
 import { type BySide, findUndetermined } from '../optim/coverage.js';
 import { averageDraws } from './bayesian/average.js';
 import { Compaction } from './compaction.js';
-import { typicalSize } from './factors.js';
+import { typicalSize } from './entries.js';
 import { newcomer, Population } from './population.js';
 import type { Completion } from './solve.js';
 import type { Uncertainty } from './uncertainty.js';

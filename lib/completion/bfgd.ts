@@ -1,8 +1,8 @@
 // Minimise f(U V') + |U'U - V'V|^2 / 16 for a strongly convex f, with no SVD in the loop.
 
 import { defineIterativeMethod } from '../method/define.js';
+import { observedShare } from './entries.js';
 import { descentOptions, solveByDescent } from './factored-descent.js';
-import { observedShare } from './factors.js';
 import { observedObjective, problemInput } from './smooth-problem.js';
 
 /** Gradient descent on both factors, for completion or any strongly convex function. */

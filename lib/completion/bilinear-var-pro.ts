@@ -8,24 +8,17 @@ import { addScaled, diagonal, gram, ratio, sum, sumSquares } from '../linalg/den
 import { countAbove, type LowRank } from '../linalg/low-rank.js';
 import { penaltyChoiceOption, toPenaltyChoice } from '../linalg/penalty.js';
 import { divideByCholesky, tryCholesky } from '../linalg/solve.js';
-
 import { transposeSparse } from '../linalg/sparse.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { nonNegative, rank } from '../method/option.js';
-import {
-  observedShare,
-  rebalance,
-  residualsOf,
-  ridgeRange,
-  startingFactors,
-  toLowRank,
-  typicalSize,
-} from './factors.js';
+import { observedShare, residualsOf, typicalSize } from './entries.js';
+import { rebalance, toLowRank } from './factors.js';
 import { fitRows } from './row-solves.js';
 import { BY_VALIDATION, solveCompletion, startOption, withParameters } from './solve.js';
-import type { Setting } from './tuning.js';
+import { startingFactors } from './starts.js';
+import { ridgeRange, type Setting } from './tuning.js';
 import { varProSystem } from './var-pro-system.js';
 
 const KINDS = ['mcp', 'geman', 'nuclear'] as const;
@@ -87,13 +80,16 @@ function* varProSteps(
 
   let objective = evaluate(factors);
   for (let damping = 0.5; ;) {
-    const weights = singularValues(factors).map((x) => penalty.halfSlope(x));
+    const s = singularValues(factors);
+    const weights = s.map((x) => penalty.halfSlope(x));
+    // Each column is damped against its own length, or weak directions would swing about.
+    const metric = s.map((x) => size * (s[0] / Math.max(x, 1e-3 * s[0]) || 1));
     const { gradient, hessian } = varProSystem(observed, factors, weights);
     const before = objective;
     for (; damping <= 1e12; damping *= 10) {
       const damped = hessian.clone();
-      for (let at = 0; at < damped.data.length; at += damped.cols + 1)
-        damped.data[at] += damping * size;
+      for (let at = 0; at < damped.rows; at++)
+        damped.data[at * damped.cols + at] += damping * metric[at % rank];
       const lower = tryCholesky(damped);
       if (!lower) continue;
       const right = addScaled(
@@ -136,7 +132,7 @@ export const bilinearVarPro = defineIterativeMethod({
   notes: [
     'For a singular value x, `mcp` is lambda^2 - max(lambda - x, 0)^2, `geman` is lambda^2 x / (x + theta) with theta = lambda / 2 by default, and `nuclear` is 2 lambda x. On full data, `mcp` removes the values under lambda and leaves the rest.',
     `Each step solves a dense system with the shorter side times the rank as unknowns, at most ${MAX_UNKNOWNS}. It suits banded gaps, such as feature tracks, on which alternating methods stall.`,
-    "The paper's weights need square roots, and it gives no damping or stop rule. The residual is the relative fall in the objective.",
+    "The paper's weights need square roots, and it gives no damping or stop rule. Here each column is damped against its own length, which finds the best minimum from far more random starts. The residual is the relative fall in the objective.",
   ],
   inputs: [observedInput('observed')],
   options: {

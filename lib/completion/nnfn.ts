@@ -11,16 +11,8 @@ import { observedInput } from '../method/input.js';
 import { custom, nonNegative } from '../method/option.js';
 import { checkGraph, type Graph, GRAPH_EXPECTED, laplacian } from '../optim/graph.js';
 import { lbfgs } from '../optim/lbfgs.js';
-import {
-  observedShare,
-  pullBack,
-  residualsOf,
-  ridgeRange,
-  stackFactors,
-  startingFactors,
-  toLowRank,
-  unstackFactors,
-} from './factors.js';
+import { observedShare, residualsOf } from './entries.js';
+import { pullBack, stackFactors, toLowRank, unstackFactors } from './factors.js';
 import {
   BY_VALIDATION,
   rankOption,
@@ -28,7 +20,8 @@ import {
   startOption,
   withParameters,
 } from './solve.js';
-import type { Setting } from './tuning.js';
+import { startingFactors } from './starts.js';
+import { ridgeRange, type Setting } from './tuning.js';
 
 interface Smoothing {
   laplacian: SparseMatrix;

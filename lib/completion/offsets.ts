@@ -1,7 +1,7 @@
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { asColumn, joinColumns, ones, sum, sumSquares } from '../linalg/dense.js';
 import { countStored, sumAlong } from '../optim/coverage.js';
-import { residualsOf } from './factors.js';
+import { residualsOf } from './entries.js';
 
 /** An entry's baseline is mean + rows[i] + cols[j]. */
 export interface Offsets {

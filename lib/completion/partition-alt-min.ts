@@ -11,11 +11,12 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { integer, positive } from '../method/option.js';
+import { filterEntries } from './entries.js';
 import { toLowRank } from './factors.js';
 import { CHAPTER } from './pca/subspace.js';
 import { fitRows } from './row-solves.js';
 import { rankOption, solveCompletion, withParameters } from './solve.js';
-import { dealEntries, filterEntries } from './validation.js';
+import { dealEntries } from './validation.js';
 
 /** Entries per unknown that each set should give a row or column. */
 const AMPLE = 8;

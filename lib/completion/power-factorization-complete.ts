@@ -10,10 +10,11 @@ import { transposeSparse } from '../linalg/sparse.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
-import { startingFactors, toLowRank } from './factors.js';
+import { toLowRank } from './factors.js';
 import { CHAPTER } from './pca/subspace.js';
 import { fitRows } from './row-solves.js';
 import { rankOption, solveCompletion, startOption, withParameters } from './solve.js';
+import { startingFactors } from './starts.js';
 import type { Setting } from './tuning.js';
 
 function* powerSteps(

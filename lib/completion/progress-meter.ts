@@ -4,7 +4,7 @@ import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { Workspace } from '../core/workspace.js';
 import { gram, ratio, sumSquares } from '../linalg/dense.js';
 import { relativeDistance } from '../linalg/distance.js';
-import { observedShare } from './factors.js';
+import { observedShare } from './entries.js';
 
 /**
  * Judges how far a linearly converging fit still has to go, against the size of its errors. It

@@ -15,15 +15,8 @@ import {
   robustLoss,
   type RobustLossName,
 } from '../optim/robust-loss.js';
-import {
-  noiseEdge,
-  residualsOf,
-  stackFactors,
-  startingFactors,
-  toLowRank,
-  typicalSize,
-  unstackFactors,
-} from './factors.js';
+import { noiseEdge, residualsOf, typicalSize } from './entries.js';
+import { stackFactors, toLowRank, unstackFactors } from './factors.js';
 import { SurrogateDual } from './rmfnl-dual.js';
 import {
   BY_VALIDATION,
@@ -32,6 +25,7 @@ import {
   startOption,
   withParameters,
 } from './solve.js';
+import { startingFactors } from './starts.js';
 import type { Setting } from './tuning.js';
 
 interface RobustFit {
@@ -113,6 +107,7 @@ export const rmfnl = defineIterativeMethod({
     "Each loss is theta phi(error / theta), which is the paper's at theta = 1 and leaves lambda free of units. The paper's lambda is 20 / (rows + cols).",
     'As printed, the method diverges. The weights and the linear term belong at the residual, and the box is |x| <= w.',
     "From the paper's random start the concave losses fail, so it starts from the leading singular vectors and runs the l1 loss first. The inner solves are inexact, so it returns the best iterate.",
+    'It is a first-order method, and stalls where the gaps are in bands: there, `start` it from `bilinearVarPro`.',
     "The paper's errors at m = 500 and 1000 do not reproduce; the latter is below what least squares on the clean entries can reach.",
   ],
   inputs: [observedInput('observed')],

@@ -12,7 +12,7 @@ import { observedInput } from '../method/input.js';
 import { positive, rank } from '../method/option.js';
 import { findUndetermined } from '../optim/coverage.js';
 import { Compaction } from './compaction.js';
-import { observedShare, residualsOf, typicalSize } from './factors.js';
+import { observedShare, residualsOf, typicalSize } from './entries.js';
 import { CHAPTER } from './pca/subspace.js';
 import { identifiableRank } from './tuning.js';
 

@@ -2,8 +2,10 @@
 
 import { backend } from '../backend/index.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
+import { sum } from '../linalg/dense.js';
 import type { LowRank } from '../linalg/low-rank.js';
 import type { Limits, Run, Steps } from '../method/driver.js';
+import { noiseEdge, typicalSize } from './entries.js';
 import { type Fold, makeFolds } from './validation.js';
 
 export interface Setting {
@@ -48,6 +50,14 @@ const squareLoss = (predicted: Float64Array, held: Float64Array): number =>
 export function identifiableRank({ rows, cols, count }: SparseMatrix): number {
   const rank = (rows + cols - Math.sqrt(Math.max((rows + cols) ** 2 - 4 * count, 0))) / 2;
   return Math.max(1, Math.min(Math.floor(rank), rows, cols));
+}
+
+/** Where to search for a ridge on the factors, which acts like a threshold on singular values. */
+export function ridgeRange(observed: SparseMatrix, weight = 1): { top: number; guess: number } {
+  const { values } = observed;
+  const mean = sum(values) / values.length;
+  const edge = weight * noiseEdge(observed, typicalSize(values.map((value) => value - mean)));
+  return { top: edge, guess: edge / 10 };
 }
 
 class Search<R extends { lowRank: LowRank }> {

@@ -1,5 +1,6 @@
 import type { Random } from '../core/random.js';
-import { type SparseMatrix, trustRows } from '../core/sparse-matrix.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
+import { filterEntries } from './entries.js';
 
 export interface Fold {
   train: SparseMatrix;
@@ -9,24 +10,6 @@ export interface Fold {
 const PARTS = 10;
 /** Fewer held-out entries than this make a noisy judge, so small data gets more folds. */
 const ENOUGH_HELD = 600;
-
-/** The entries at the positions p for which `keep(p)` holds. */
-export function filterEntries(a: SparseMatrix, keep: (position: number) => boolean): SparseMatrix {
-  let count = 0;
-  for (let p = 0; p < a.count; p++) if (keep(p)) count++;
-  const rowStart = new Int32Array(a.rows + 1);
-  const colIndex = new Int32Array(count);
-  const values = new Float64Array(count);
-  for (let i = 0, to = 0; i < a.rows; i++) {
-    for (let p = a.rowStart[i], end = a.rowStart[i + 1]; p < end; p++) {
-      if (!keep(p)) continue;
-      colIndex[to] = a.colIndex[p];
-      values[to++] = a.values[p];
-    }
-    rowStart[i + 1] = to;
-  }
-  return trustRows({ rows: a.rows, cols: a.cols, rowStart, colIndex, values });
-}
 
 /** Deals the entries at random into `parts` piles of equal size, and gives each one's pile. */
 export function dealEntries(count: number, parts: number, random: Random): Uint16Array {
@@ -52,18 +35,4 @@ export function makeFolds(observed: SparseMatrix, random: Random): Fold[] {
     train: filterEntries(observed, (p) => piles[p] !== pile),
     held: filterEntries(observed, (p) => piles[p] === pile),
   }));
-}
-
-/** The values of `source` at the positions of `pattern`, or NaN where it has none. */
-export function entriesAt(source: SparseMatrix, pattern: SparseMatrix): Float64Array {
-  if (source.colIndex === pattern.colIndex) return source.values;
-  const values = new Float64Array(pattern.count);
-  for (let i = 0; i < pattern.rows; i++) {
-    const end = source.rowStart[i + 1];
-    for (let p = pattern.rowStart[i], q = source.rowStart[i]; p < pattern.rowStart[i + 1]; p++) {
-      while (q < end && source.colIndex[q] < pattern.colIndex[p]) q++;
-      values[p] = q < end && source.colIndex[q] === pattern.colIndex[p] ? source.values[q] : NaN;
-    }
-  }
-  return values;
 }

@@ -6,7 +6,7 @@ import { Matrix } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { addScaled, diagonal, filled, gram, rowRange, scaleColumns } from '../linalg/dense.js';
 import { SparseOperator } from '../linalg/operator.js';
-import { residualsOf } from './factors.js';
+import { residualsOf } from './entries.js';
 import { fitRows, inverseRoots } from './row-solves.js';
 
 /** Entries of the Jacobian to hold at a time. */

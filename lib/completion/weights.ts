@@ -4,7 +4,7 @@ import { isMatrixLike, type Matrix, type MatrixLike, requireShape } from '../cor
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { checkDense, checkSparse, checkVector } from '../method/input.js';
 import { custom } from '../method/option.js';
-import { entriesAt } from './validation.js';
+import { entriesAt } from './entries.js';
 
 export type Weights = SparseMatrix | MatrixLike | ArrayLike<number>;
 

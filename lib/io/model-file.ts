@@ -37,15 +37,9 @@ function sideArrays(
 }
 
 /** Writes a model as a versioned .npz that NumPy opens. The write is atomic. */
-export async function saveModel(path: string, model: CompletionModel): Promise<void>;
-export async function saveModel(model: CompletionModel, path: string): Promise<void>;
-export async function saveModel(
-  first: string | CompletionModel,
-  second: string | CompletionModel,
-): Promise<void> {
-  const [path, model] = first instanceof CompletionModel ? [second, first] : [first, second];
+export async function saveModel(path: string, model: CompletionModel): Promise<void> {
   if (!(model instanceof CompletionModel))
-    throw unexpected('model', 'a model from complete', model);
+    throw unexpected('model', 'a model from complete, after the path', model);
   const {
     method,
     parameters,
@@ -65,7 +59,7 @@ export async function saveModel(
     objective ?? NaN,
     rank ?? NaN,
   ]);
-  await writeNpz(path as string, {
+  await writeNpz(path, {
     format_version: vector(Int32Array.of(FORMAT_VERSION)),
     meta: json({ kind: 'completion', method, parameters, rank, stopReason, warnings, range }),
     history: { shape: [history.length, 3], data: Float64Array.from(steps) },

@@ -1,6 +1,6 @@
 import { isRecord } from '../core/checks.js';
-import { requireKnownNames } from '../core/names.js';
 import { unexpected } from '../core/errors.js';
+import { requireKnownNames } from '../core/names.js';
 import { choice, custom, integer, numeric, type Option, positive } from '../method/option.js';
 
 /** A penalty on singular values; docs/reference.md gives each formula. */

@@ -1,6 +1,6 @@
 import { LowRankError } from '../core/errors.js';
-import { concatenate } from '../core/memory.js';
 import { type MatrixLike, requireShape } from '../core/matrix.js';
+import { concatenate } from '../core/memory.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { checkDense, checkSparse } from '../method/input.js';
 

@@ -16,7 +16,7 @@ import { countAbove } from '../../linalg/low-rank.js';
 import { SparseOperator } from '../../linalg/operator.js';
 import { blockWidth } from '../../linalg/partial-svd.js';
 import type { BySide } from '../../optim/coverage.js';
-import { outerAt } from '../factors.js';
+import { outerAt } from '../entries.js';
 
 /**
  * What the pattern of observations says of each row and column: 1, the log of its count, and its

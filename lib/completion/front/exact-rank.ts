@@ -5,7 +5,8 @@ import { gram, sumSquares } from '../../linalg/dense.js';
 import { countAbove, LowRank, toFactors } from '../../linalg/low-rank.js';
 import type { Run } from '../../method/driver.js';
 import { alsSteps } from '../als.js';
-import { noiseEdge, observedShare, residualsOf, spectralFactors, typicalSize } from '../factors.js';
+import { noiseEdge, observedShare, residualsOf, typicalSize } from '../entries.js';
+import { spectralFactors } from '../starts.js';
 import { identifiableRank } from '../tuning.js';
 
 /** Relative errors under this are rounding, such as that of single precision or of a CSV. */

@@ -6,8 +6,8 @@ import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { joinColumns, ones, scaled, sumSquares } from '../../linalg/dense.js';
 import { divideByCholesky, tryCholesky } from '../../linalg/solve.js';
 import { custom, positive } from '../../method/option.js';
-import { spectralFactors } from '../factors.js';
 import { BY_VALIDATION } from '../solve.js';
+import { spectralFactors } from '../starts.js';
 
 export const CITATION = 'Giménez-Febrer, Pagès-Zamora and Giannakis (2019)';
 export const FROM_THE_ENTRIES =

@@ -7,7 +7,7 @@ import { asColumn, rowRange, sum } from '../../linalg/dense.js';
 import type { Convergence } from '../../method/driver.js';
 import { type BySide, indicesWhere } from '../../optim/coverage.js';
 import type { Compaction } from '../compaction.js';
-import { typicalSize } from '../factors.js';
+import { typicalSize } from '../entries.js';
 import type { Fit } from '../front/fit.js';
 import type { ColumnUnits } from '../front/units.js';
 import { newcomer, Population } from '../population.js';

@@ -6,7 +6,7 @@ import { defineMethod } from '../../method/define.js';
 import { checkVector, denseInput, observedInput } from '../../method/input.js';
 import { custom } from '../../method/option.js';
 import { type BySide, countStored, findUndetermined } from '../../optim/coverage.js';
-import { fillObserved } from '../factors.js';
+import { fillObserved } from '../entries.js';
 import { fitRows } from '../row-solves.js';
 import { CHAPTER } from './subspace.js';
 

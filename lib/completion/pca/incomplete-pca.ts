@@ -11,9 +11,10 @@ import { defineIterativeMethod } from '../../method/define.js';
 import type { Steps } from '../../method/driver.js';
 import { observedInput } from '../../method/input.js';
 import { choice } from '../../method/option.js';
-import { residualsOf, spectralFactors } from '../factors.js';
+import { residualsOf } from '../entries.js';
 import { fitRows } from '../row-solves.js';
 import { rankOption, solveCompletion, withParameters } from '../solve.js';
+import { spectralFactors } from '../starts.js';
 import {
   CHAPTER,
   describeSubspace,

@@ -31,7 +31,7 @@ import type { Steps } from '../../method/driver.js';
 import { observedInput } from '../../method/input.js';
 import { choice } from '../../method/option.js';
 import { countStored } from '../../optim/coverage.js';
-import { fillObserved, residualsOf } from '../factors.js';
+import { fillObserved, residualsOf } from '../entries.js';
 import { fitRows, inverseRoots } from '../row-solves.js';
 import { rankOption, solveCompletion, withParameters } from '../solve.js';
 import {

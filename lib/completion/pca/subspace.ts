@@ -16,7 +16,7 @@ import { LowRank } from '../../linalg/low-rank.js';
 import { thinQr } from '../../linalg/qr.js';
 import { thinSvd } from '../../linalg/svd.js';
 import { countStored, sumAlong } from '../../optim/coverage.js';
-import { residualsOf } from '../factors.js';
+import { residualsOf } from '../entries.js';
 
 export const CHAPTER = 'Vidal et al., Generalized Principal Component Analysis, chapter 3';
 export const PCA_RETURNS =
