@@ -7,7 +7,6 @@ import { filled, joinColumns, rowDots } from '../linalg/dense.js';
 import { sumAlong } from '../optim/coverage.js';
 import { pullBack, unstackFactors } from './factors.js';
 
-const TOLERANCE = 1e-6;
 const MAX_STEPS = 300;
 
 /** A dual point, with its pull on the stacked factors: (Sp(x) V - lambda U, Sp(x)' U - lambda V). */
@@ -41,7 +40,12 @@ export class SurrogateDual {
   }
 
   /** The change in the stacked factors that minimises the surrogate, by accelerated projection. */
-  solve(stacked: Float64Array, errors: Float64Array, weights: Float64Array): Float64Array {
+  solve(
+    stacked: Float64Array,
+    errors: Float64Array,
+    weights: Float64Array,
+    tolerance: number,
+  ): Float64Array {
     const { pattern, rank, ahead, gradient, compliance, move, spare } = this;
     const factors = unstackFactors(stacked, pattern);
     const moves = unstackFactors(move, pattern);
@@ -96,7 +100,7 @@ export class SurrogateDual {
       const before = value;
       value = energy(next.pull) / 2 - backend().dot(next.x, errors);
       streak = value > before ? 1 : streak + 1;
-      if (Math.abs(value - before) <= TOLERANCE * Math.abs(before)) break;
+      if (Math.abs(value - before) <= tolerance * Math.abs(before)) break;
     }
     backend().multiplyEntries(compliance, this.current.pull, move);
     return move;

@@ -36,6 +36,8 @@ interface RobustFit {
   theta: number;
 }
 
+const INNER_TOLERANCES = [1e-6, 1e-8, 1e-10];
+
 /** The l1 stage only has to reach the right basin. */
 const L1_STAGE_TOLERANCE = 1e-3;
 
@@ -71,12 +73,18 @@ function* rmfnlSteps(
   let loss = robustLoss('l1', theta);
   let warmingUp = options.loss !== 'l1';
   let objective = assess(loss);
-  let best = { objective, stacked: stacked.slice() };
+  const previous = stacked.slice();
   for (;;) {
-    backend().combine(1, stacked, 1, dual.solve(stacked, errors, weights), stacked);
     const before = objective;
-    objective = assess(loss);
-    if (objective < best.objective) best = { objective, stacked: stacked.slice() };
+    previous.set(stacked);
+    // Only an exact inner solve is sure to descend, so a step that rises is solved again.
+    for (const tolerance of INNER_TOLERANCES) {
+      backend().combine(1, stacked, 1, dual.solve(stacked, errors, weights, tolerance), stacked);
+      objective = assess(loss);
+      if (objective <= before) break;
+      stacked.set(previous);
+      objective = assess(loss);
+    }
     const residual = ratio(Math.abs(before - objective), Math.max(before, objective));
     if (!(yield { residual, objective, provisional: warmingUp })) break;
 
@@ -85,12 +93,10 @@ function* rmfnlSteps(
       options.theta ?? Math.min(Math.max(10 * median(errors.map(Math.abs)), 1e-3 * size), size);
     [loss, warmingUp] = [robustLoss(options.loss, theta), false];
     objective = assess(loss);
-    best = { objective, stacked: stacked.slice() };
   }
-  stacked.set(best.stacked);
   return {
     lowRank: toLowRank(unstackFactors(stacked, observed)),
-    objective: assess(loss),
+    objective,
     weights,
     theta,
   };
@@ -106,7 +112,7 @@ export const rmfnl = defineIterativeMethod({
   notes: [
     "Each loss is theta phi(error / theta), which is the paper's at theta = 1 and leaves lambda free of units. The paper's lambda is 20 / (rows + cols).",
     'As printed, the method diverges. The weights and the linear term belong at the residual, and the box is |x| <= w.',
-    "From the paper's random start the concave losses fail, so it starts from the leading singular vectors and runs the l1 loss first. The inner solves are inexact, so it returns the best iterate.",
+    "From the paper's random start the concave losses fail, so it starts from the leading singular vectors and runs the l1 loss first. A step that would raise the objective is solved again, more exactly.",
     'It is a first-order method, and stalls where the gaps are in bands: there, `start` it from `bilinearVarPro`.',
     "The paper's errors at m = 500 and 1000 do not reproduce; the latter is below what least squares on the clean entries can reach.",
   ],

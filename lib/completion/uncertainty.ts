@@ -1,5 +1,4 @@
 import type { Factors } from '../backend/backend.js';
-
 import { filled, sum } from '../linalg/dense.js';
 import type { BySide } from '../optim/coverage.js';
 import { Population } from './population.js';

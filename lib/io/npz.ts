@@ -1,7 +1,6 @@
 // Archives of .npy arrays. The zip libraries load only when an archive is used.
 
 import { Readable } from 'node:stream';
-
 import { crc32 } from 'node:zlib';
 import type { Entry, ZipFile } from 'yauzl';
 import { LowRankError, messageOf } from '../core/errors.js';

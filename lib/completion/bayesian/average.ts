@@ -4,9 +4,7 @@ import type { Random } from '../../core/random.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { sum } from '../../linalg/dense.js';
 import type { LowRank } from '../../linalg/low-rank.js';
-
 import type { Steps } from '../../method/driver.js';
-
 import { toLowRank } from '../factors.js';
 import type { SideUncertainty, Uncertainty } from '../uncertainty.js';
 import { Posterior } from './posterior.js';

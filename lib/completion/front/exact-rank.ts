@@ -13,7 +13,8 @@ import { identifiableRank } from '../tuning.js';
 const EXACT = 1e-5;
 /** The search goes on to here, so that it misses no faint direction of exact data. */
 const FINISHED = 1e-9;
-const MOST_RANK = 200;
+/** Bounds the entries times the squared rank, so that noisy data is soon given up on. */
+const MOST_WORK = 2e10;
 
 interface Trial {
   fit: LowRank;
@@ -74,6 +75,15 @@ class Probe {
     }
   }
 
+  /** The best direction in pure noise explains (sqrt(rows) + sqrt(cols))^2, not just rows + cols. */
+  private beatsChance(trial: Trial, best: Trial): boolean {
+    const { observed } = this;
+    const added = Math.max(trial.fit.rank - best.fit.rank, 0);
+    const luck =
+      (2 * added * Math.sqrt(observed.rows * observed.cols)) / freeEntries(observed, best.fit.rank);
+    return (trial.noise / best.noise) ** 2 < 0.99 - Math.min(luck, 0.25);
+  }
+
   /** Raises the rank, by at most `stride` at a time, while that explains more than chance would. */
   grow(highest: number, stride: number): Trial {
     let trial = this.assess(LowRank.zero(this.observed.rows, this.observed.cols));
@@ -83,10 +93,15 @@ class Probe {
       misses < 2 && asked < highest && best.noise > FINISHED && !this.run.outOfTime;
     ) {
       const { rank } = trial.fit;
-      asked = rank + this.leadingGroup(trial, Math.min(Math.max(2, rank), highest - rank, stride));
+      asked =
+        rank +
+        this.leadingGroup(
+          trial,
+          Math.min(Math.max(2, rank), highest - rank, misses > 0 ? 1 : stride),
+        );
       trial = this.descend(trial, asked);
       if (trial.noise <= EXACT) trial = this.prune(trial);
-      misses = trial.noise < 0.99 * best.noise ? 0 : misses + 1;
+      misses = this.beatsChance(trial, best) ? 0 : misses + 1;
       if (misses === 0) best = trial;
     }
     return best;
@@ -99,7 +114,12 @@ export function findExactFit(
   maxRank: number,
   run: Run,
 ): LowRank | undefined {
-  let highest = Math.min(identifiableRank(observed), maxRank, MOST_RANK);
+  let highest = Math.min(
+    identifiableRank(observed),
+    maxRank,
+    Math.max(16, Math.floor(Math.sqrt(MOST_WORK / observed.count))),
+    200,
+  );
   if (freeEntries(observed, highest) < 1) highest--;
   const probe = new Probe(observed, run);
   let best = probe.grow(highest, Infinity);
