@@ -40,8 +40,9 @@ function installNpmPackages() {
     .digest('hex');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === lock) return;
   say('installing npm packages');
-  if (!run('npm', ['ci', '--ignore-scripts', '--include=dev'], { stdio: ['ignore', 2, 2] }))
-    fail('npm ci failed');
+  const args = ['ci', '--ignore-scripts', '--include=dev', '--prefer-offline'];
+  // npm gives up on a connection that drops in mid-download; what it fetched stays in its cache.
+  if (![1, 2, 3].some(() => run('npm', args, { stdio: ['ignore', 2, 2] }))) fail('npm ci failed');
   writeFileSync(stamp, lock);
 }
 
