@@ -8,7 +8,7 @@ import { boolean, resolveOptions } from '../method/option.js';
 import { Compaction } from './compaction.js';
 import { fitChosen, fitNamed, holdsData } from './front/fit.js';
 import { METHODS } from './front/methods.js';
-import { ratingScale } from './front/units.js';
+import { ratingScale, sharesScale } from './front/units.js';
 import { CompletionModel } from './model/model.js';
 import { buildState } from './model/state.js';
 
@@ -62,7 +62,9 @@ export const complete = defineFrontDoor({
         options[key] = Math.min(options[key], observed.rows, observed.cols);
     }
 
-    const scale = ratingScale(observed);
+    const levels = ratingScale(observed);
+    // A table of counts and codes has few values too.
+    const scale = levels && (!dense || sharesScale(observed, levels)) ? levels : undefined;
     const preparation = {
       ...own,
       kind: scale ? ('ratings' as const) : dense ? ('table' as const) : ('entries' as const),

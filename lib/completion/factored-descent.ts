@@ -177,7 +177,7 @@ export function* solveByDescent(
     const plan = {
       ...entries,
       rank,
-      keepsEmpty: true,
+      keepsEmpty: options.start !== undefined,
       limits: { tolerance: 1e-4, maxIterations: 500 },
     };
     const solved = yield* solveCompletion(
@@ -188,7 +188,12 @@ export function* solveByDescent(
       },
       run,
     );
-    return withParameters(solved, 'rank', 'lambda');
+    const { factors, lowRank } = solved;
+    const whole = factors.left.rows === problem.rows && factors.right.rows === problem.cols;
+    return {
+      ...withParameters(solved, 'rank', 'lambda'),
+      factors: whole ? factors : balancedFactors(lowRank),
+    };
   }
   if (rank === undefined)
     throw new LowRankError(

@@ -34,6 +34,7 @@ export class Thresholder {
   private readonly wide: boolean;
   private readonly long: number;
   private readonly short: number;
+  private accuracy = 0;
   private rank = 0;
   private largest = 0;
   /** The last singular vectors of the short side. */
@@ -41,8 +42,7 @@ export class Thresholder {
 
   constructor(
     { rows, cols }: Shape,
-    /** The error allowed in each result, in the data's units. */
-    private readonly accuracy: number,
+
     private readonly random: Random,
   ) {
     this.wide = rows < cols;
@@ -50,7 +50,9 @@ export class Thresholder {
     this.short = Math.min(rows, cols);
   }
 
-  apply(z: Matrix, threshold: number): Shrunk {
+  /** `accuracy` is the error allowed in the result, in the data's units. */
+  apply(z: Matrix, threshold: number, accuracy: number): Shrunk {
+    this.accuracy = accuracy;
     const shrunk =
       this.byPartialSvd(z, threshold) ?? this.byGram(z, threshold) ?? this.byFullSvd(z, threshold);
     this.rank = shrunk.values.length;

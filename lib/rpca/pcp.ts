@@ -2,7 +2,7 @@
 
 import { backend } from '../backend/index.js';
 import type { Matrix } from '../core/matrix.js';
-import { ratio, sum } from '../linalg/dense.js';
+import { ratio, sum, sumSquares as squaredNorm } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { DenseOperator } from '../linalg/operator.js';
 import { spectralNorm } from '../linalg/partial-svd.js';
@@ -22,7 +22,7 @@ export interface PcpOutcome extends Split {
 }
 
 /** Past this growth of the penalty, the multiplier is lost in rounding. */
-const MAX_GROWTH = 1e12;
+const MAX_GROWTH = 1e15;
 const MAX_INNER_STEPS = 200;
 
 function isRepeated({ rows, cols, data }: Matrix): boolean {
@@ -38,6 +38,12 @@ function defaultLambda({ data, observed, maxAbs, sumSquares }: SplitProblem): nu
   return isRepeated(data) ? Math.max(usual, ratio(2 * maxAbs, Math.sqrt(sumSquares))) : usual;
 }
 
+/** Beside corruption that dwarfs it, all of the low-rank part would pass for a small residual. */
+function errorScale(norm: number, singularValues: Float64Array, tolerance: number): number {
+  const resolvable = (1e-14 * norm) / tolerance;
+  return Math.min(norm, Math.max(100 * Math.sqrt(squaredNorm(singularValues)), resolvable));
+}
+
 /** Splits a matrix into a low-rank part and sparse corruption, with the rank unknown. */
 export const pcp = defineIterativeMethod({
   name: 'pcp',
@@ -46,7 +52,7 @@ export const pcp = defineIterativeMethod({
     'Vidal et al., Generalized Principal Component Analysis, chapter 3, Algorithm 3.8 and equation 3.71',
   returns: '`{ lowRank, sparse, objective, routes, undetermined }`.',
   notes: [
-    'It minimises |L|_* + lambda |S|_1 subject to L + S = data on the observed entries. The residual is |data - L - S| / |data|.',
+    'It minimises |L|_* + lambda |S|_1 subject to L + S = data on the observed entries. The residual is |data - L - S| over |data|, or over 100 |L| where the corruption is so large that this is less.',
     "`admm` and `exactAlm` are the chapter's, with a constant penalty. Each iteration is one thresholding, so those of `exactAlm` count its inner steps.",
     '`inexactAlm` grows the penalty, and is several times faster. A growing penalty forces the residual to 0 even far from the optimum, so here it grows, and the method stops, only while the dual residual is under `dualTolerance`. On a real video the objective ends within about 1e-3 of its minimum; lower `dualTolerance` to get closer.',
     'Where all samples are identical, the default `lambda` rises until none of them is called corrupt.',
@@ -98,13 +104,14 @@ export const pcp = defineIterativeMethod({
       backend().combine(1, target.data, multiple / mu, target.data, target.data);
     }
     const parameters = { lambda, mu, dualTolerance };
-    const thresholder = new Thresholder(data, 0.1 * tolerance * norm, random);
+    const thresholder = new Thresholder(data, random);
 
-    for (let dual = 0, change = Infinity, inner = 1; ; inner++) {
-      const shrunk = thresholder.apply(target, 1 / mu);
+    for (let scale = norm, dual = 0, change = Infinity, inner = 1; ; inner++) {
+      const shrunk = thresholder.apply(target, 1 / mu, 0.1 * tolerance * scale);
+      scale = errorScale(norm, shrunk.values, tolerance);
       routes[shrunk.route]++;
       const settled =
-        variant !== 'exactAlm' || change <= 0.1 * tolerance * norm || inner >= MAX_INNER_STEPS;
+        variant !== 'exactAlm' || change <= 0.1 * tolerance * scale || inner >= MAX_INNER_STEPS;
       const grows =
         variant === 'inexactAlm' && dual <= dualTolerance && mu < MAX_GROWTH * parameters.mu;
       const growth = grows ? options.growth : 1;
@@ -119,7 +126,7 @@ export const pcp = defineIterativeMethod({
       if (settled) [inner, change] = [0, Infinity];
 
       const objective = sum(shrunk.values) + lambda * sums.absoluteError;
-      const residual = Math.sqrt(sums.residualSquares) / norm;
+      const residual = Math.sqrt(sums.residualSquares) / scale;
       const provisional = !settled || dual > dualTolerance;
       if (yield { residual, objective, rank: shrunk.values.length, provisional }) continue;
       const lowRank = LowRank.fromFactors(shrunk.left, shrunk.right);

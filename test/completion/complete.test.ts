@@ -109,6 +109,21 @@ describe('with no options', () => {
     expect(model.predict('new', 'new').sd).toBeLessThan(100);
   });
 
+  test('a table of codes in different units is not taken for ratings', () => {
+    const random = new Random(4);
+    const codes = hide(
+      random,
+      Matrix.generate(400, 3, (_, j) => random.index(3) * 100 ** j),
+      0.2,
+    );
+    const model = complete(codes);
+    expect(model.parameters.standardize).toBe(true);
+    expect(model.predict('new', 0).sd).toBeCloseTo(0.8, 0);
+    expect(complete(starRatings(120, 30).train.matrix.toDense(NaN)).parameters.standardize).toBe(
+      false,
+    );
+  });
+
   test('a huge matrix with few entries costs what its entries do', () => {
     const random = new Random(5);
     const index = () => Array.from({ length: 100 }, () => random.index(1e6));

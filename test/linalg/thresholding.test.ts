@@ -34,10 +34,10 @@ test.each([
   const a = make();
   for (const z of [a, a.transpose()]) {
     const accuracy = 1e-12 * svd(z).s[0];
-    const thresholder = new Thresholder(z, accuracy, random);
+    const thresholder = new Thresholder(z, random);
     const expected = exactSvt(z, threshold);
     for (const call of ['cold', 'warm']) {
-      const shrunk = thresholder.apply(z, threshold);
+      const shrunk = thresholder.apply(z, threshold, accuracy);
       if (call === 'warm') expect(shrunk.route).toBe(route);
       expectClose(timesTranspose(shrunk.left, shrunk.right), expected, accuracy, 1);
     }
@@ -48,9 +48,12 @@ test('the partial route notices a direction that its warm start lacks', () => {
   const before = gaussianProduct(random, 420, 400, 3);
   const after = gaussianProduct(random, 420, 400, 1);
   after.data.forEach((entry, p) => (after.data[p] = 0.1 * entry + before.data[p]));
-  const thresholder = new Thresholder(before, 1e-9, random);
-  thresholder.apply(before, 20);
-  expect(thresholder.apply(after, 20)).toMatchObject({ route: 'partial', values: { length: 4 } });
+  const thresholder = new Thresholder(before, random);
+  thresholder.apply(before, 20, 1e-9);
+  expect(thresholder.apply(after, 20, 1e-9)).toMatchObject({
+    route: 'partial',
+    values: { length: 4 },
+  });
 });
 
 test('approximateSvt grows its block, and obeys maxRank and start', () => {

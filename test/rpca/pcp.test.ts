@@ -81,6 +81,12 @@ test.each([
   );
 });
 
+test.each([1e4, 1e8])('errors of size %d do not hide the low-rank part', (size) => {
+  const { random, truth } = problem(100, 100, 3, 0);
+  const { lowRank, converged } = robustPca(corrupt(random, truth, 0.05, size));
+  expect([converged, relativeError(lowRank, truth) < 1e-4]).toEqual([true, true]);
+});
+
 test('gaps are filled, are not called corrupt, and empty rows are listed', () => {
   const { random, truth, data } = problem(200, 200, 3, 0.05);
   const gappy = hide(random, data, 0.6);

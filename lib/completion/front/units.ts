@@ -20,6 +20,22 @@ export function ratingScale({ values }: SparseMatrix): [low: number, high: numbe
   return [Math.min(...levels), Math.max(...levels)];
 }
 
+/** Whether the columns, of those seen often enough to tell, each use much of one scale. */
+export function sharesScale(
+  { cols, colIndex, values }: SparseMatrix,
+  [low, high]: [number, number],
+): boolean {
+  const [least, most, counts] = [filled(cols, high), filled(cols, low), new Int32Array(cols)];
+  values.forEach((value, p) => {
+    const j = colIndex[p];
+    least[j] = Math.min(least[j], value);
+    most[j] = Math.max(most[j], value);
+    counts[j]++;
+  });
+  const spans = most.map((top, j) => top - least[j]).filter((_, j) => counts[j] >= 20);
+  return spans.filter((span) => span < (high - low) / 3).length <= spans.length / 10;
+}
+
 export function sameUnits({ cols }: SparseMatrix): ColumnUnits {
   return { centre: new Float64Array(cols), scale: filled(cols, 1) };
 }

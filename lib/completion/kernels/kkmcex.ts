@@ -113,10 +113,11 @@ export const kkmcex = defineIterativeMethod({
     const plan = {
       rank: 1,
       lambda: options.lambda ?? range,
-      keepsEmpty: true,
+      keepsEmpty: (rowKernel ?? colKernel) !== undefined,
       limits: { tolerance: 1e-4, maxIterations: 200 },
       fit,
     };
-    return withParameters(yield* solveCompletion(data, plan, run), 'lambda');
+    const result = withParameters(yield* solveCompletion(data, plan, run), 'lambda');
+    return { ...result, coefficients: data.withValues(result.coefficients.values) };
   },
 });

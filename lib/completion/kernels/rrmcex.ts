@@ -140,7 +140,7 @@ export const rrmcex = defineIterativeMethod({
     return withParameters(
       yield* solveCompletion(
         data,
-        { rank: 1, lambda: lambda ?? range, keepsEmpty: true, fit },
+        { rank: 1, lambda: lambda ?? range, keepsEmpty: given !== undefined, fit },
         run,
       ),
       'lambda',
