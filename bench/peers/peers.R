@@ -47,7 +47,7 @@ cmfrec_fit <- function(...) {
   c(seconds = seconds, rmse = sqrt(mean((predicted - test$values)^2)))
 }
 
-# Five iterations are the fewest that reach our error.
+# Five iterations, half its default, bring it within 0.001 of our error.
 cmfrec_als <- function() {
   cmfrec_fit(k = 10, lambda = 1, niter = 5, user_bias = FALSE, item_bias = FALSE, center = FALSE)
 }
