@@ -67,6 +67,7 @@ export const complete = defineFrontDoor({
     const scale = levels && (!dense || sharesScale(observed, levels)) ? levels : undefined;
     const preparation = {
       ...own,
+      labelled: ratings.rowIds.labels !== undefined,
       kind: scale ? ('ratings' as const) : dense ? ('table' as const) : ('entries' as const),
     };
     const chosen = !named && method === 'bayesianMf';

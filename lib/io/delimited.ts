@@ -66,7 +66,10 @@ export function readDelimited(path: string, reader: DelimitedReader): Promise<st
         return {
           delimiter,
           sample,
-          score: sample.filter(({ fields }) => reader.fits(fields)).length,
+          // Ids and titles hold spaces too, so a space must win clearly.
+          score:
+            sample.filter(({ fields }) => reader.fits(fields)).length *
+            (delimiter === ' ' ? 0.6 : 1),
         };
       })
       .reduce((a, b) => (b.score > a.score ? b : a));

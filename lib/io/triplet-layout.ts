@@ -42,8 +42,15 @@ function isHeader({ fields }: Line, later: readonly Line[], roles: number): bool
     later.some((line) => [0, 1].some((at) => fields[at] !== '' && line.fields[at] === fields[at]))
   )
     return false;
-  if (fields.some((name) => ROLES.some((role) => role.test(name)) && !/\d$/.test(name)))
-    return true;
+  // An id such as user_a starts like a header, but so do the ids below it.
+  const namesRole = (name: string, at: number): boolean =>
+    !/\d$/.test(name) &&
+    ROLES.some(
+      (role) =>
+        role.test(name) &&
+        !later.some((line) => role.test(line.fields[at] ?? '') && !/\d$/.test(line.fields[at])),
+    );
+  if (fields.some(namesRole)) return true;
   // Pairs of text ids look just like a header, unless the data below is numeric.
   return roles === 3 || later.some((line) => line.fields.some(looksNumeric));
 }
@@ -57,7 +64,7 @@ function splitSample(
   const isTitle = ({ fields }: Line, k: number): boolean =>
     /^([#%] |sep=)/.test(fields[0]) ||
     /^[#%]$/.test(fields[0]) ||
-    widths[k] < 2 ||
+    (widths[k] < 2 && !fields.some(looksNumeric)) ||
     fields.length < roles ||
     (sample.length > 2 &&
       !looksLikeData(fields, 3) &&

@@ -9,7 +9,7 @@ import {
 import { relativeError } from '../../bench/problems/measures.js';
 import { scoreModel } from '../../lib/completion/model/score.js';
 import { Random } from '../../lib/core/random.js';
-import { complete, Matrix, SparseMatrix } from '../../lib/index.js';
+import { complete, Matrix, Ratings, SparseMatrix } from '../../lib/index.js';
 import { expectClose, expectError, maxAbs } from '../support/checks.js';
 import { starRatings } from '../support/ratings.js';
 
@@ -107,6 +107,18 @@ describe('with no options', () => {
     const model = complete(data);
     expect(maxAbs(model.toDense().data)).toBeLessThan(20);
     expect(model.predict('new', 'new').sd).toBeLessThan(100);
+  });
+
+  test('a few stars that fit rank 1 by chance are not called exact', () => {
+    const model = complete(
+      Ratings.from(
+        ['a', 'a', 'b', 'b', 'b', 'c'],
+        ['x', 'y', 'x', 'y', 'z', 'y'],
+        [4, 2, 2, 1, 5, 5],
+      ),
+    );
+    expect(model.predict('c', 'z').value).toBeLessThanOrEqual(5);
+    expect(model.predict('c', 'z').sd).toBeGreaterThan(0.3);
   });
 
   test('a table of codes in different units is not taken for ratings', () => {

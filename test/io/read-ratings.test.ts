@@ -110,3 +110,10 @@ test.each([
     warnings: [],
   });
 });
+
+test('a first pair is never mistaken for a header or a title', async () => {
+  const rows = async (content) => (await readPairs(file('pairs.txt', content))).rowIds;
+  expect(await rows('user_a,item_x\nuser_b,item_y\n')).toEqual(['user_a', 'user_b']);
+  expect(await rows('My export\nAnn Lee,Dune\nBo Li,Up\n')).toEqual(['Ann Lee', 'Bo Li']);
+  await expectRejection(rows('\t242\n186\t302\n'), 'BAD_FORMAT', 'line 1: an id is empty');
+});

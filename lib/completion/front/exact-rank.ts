@@ -111,16 +111,17 @@ class Probe {
 /** Nothing for noisy data. A fit with no error, and fewer parameters than entries, needs no validation. */
 export function findExactFit(
   observed: SparseMatrix,
-  maxRank: number,
+  limits: { maxRank: number; leastFree: number },
   run: Run,
 ): LowRank | undefined {
+  const { maxRank, leastFree } = limits;
   let highest = Math.min(
     identifiableRank(observed),
     maxRank,
     Math.max(16, Math.floor(Math.sqrt(MOST_WORK / observed.count))),
     200,
   );
-  if (freeEntries(observed, highest) < 1) highest--;
+  while (highest > 0 && freeEntries(observed, highest) < leastFree) highest--;
   const probe = new Probe(observed, run);
   let best = probe.grow(highest, Infinity);
   if (best.noise > FINISHED && best.noise < 100 * EXACT) {

@@ -41,6 +41,7 @@ export interface Preparation {
   standardize: boolean | undefined;
   /** What the data looks like, which settles those of the two that were left open. */
   kind: 'ratings' | 'table' | 'entries';
+  labelled: boolean;
 }
 
 const QUICK_TO_PROBE = 5000;
@@ -154,11 +155,13 @@ export function fitChosen(observed: SparseMatrix, preparation: Preparation, opti
   const bayesian = (): Fit =>
     fitNamed('bayesianMf', observed, preparation, { ...options, ...timeLeft() });
 
+  // A handful of stars can fit a rank exactly by chance.
+  const leastFree = preparation.kind === 'ratings' && preparation.labelled ? 10 : 1;
   const exact = (): Fit | undefined => {
     const standardize = preparation.standardize ?? preparation.kind === 'table';
     const units = standardize ? measureUnits(observed, false) : sameUnits(observed);
     const standard = standardize ? toStandard(observed, units) : observed;
-    const start = findExactFit(standard, rank, run);
+    const start = findExactFit(standard, { maxRank: rank, leastFree }, run);
     if (!start) return undefined;
     const fit = runMethod('als', standard, units, false, {
       ...pickCommon(options),
