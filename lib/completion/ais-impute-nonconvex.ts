@@ -5,12 +5,7 @@ import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { ratio, sum } from '../linalg/dense.js';
 import { rankAtLargestGap } from '../linalg/estimate-rank.js';
 import type { LowRank } from '../linalg/low-rank.js';
-import {
-  type PenaltyChoice,
-  penaltyChoiceOption,
-  penaltyFunction,
-  toPenaltyChoice,
-} from '../linalg/penalty.js';
+import { type PenaltyChoice, penaltyChoiceOption, penaltyFunction } from '../linalg/penalty.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
@@ -70,7 +65,7 @@ export const aisImputeNonconvex = defineIterativeMethod({
   },
   limits: { tolerance: 1e-4, maxIterations: 1000 },
   *steps([data], options, run) {
-    const { kind, theta } = toPenaltyChoice(options.penalty);
+    const { kind, theta } = options.penalty;
     const solver = { ...acceleratedSolver(options, run.random), loss: 'square' as const };
 
     function* fit(

@@ -5,11 +5,11 @@ import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import {
-  columnMeans,
+  average,
+  centreColumns,
   diagonal,
   filled,
   joinColumns,
-  subtractRow,
   sum,
   sumSquares,
   takeColumns,
@@ -51,9 +51,8 @@ interface AlsSettings extends Setting {
 
 /** Removes what biases would explain, so that the rest can start the factors. */
 function withoutBiases(start: LowRank): LowRank {
-  const centre = (a: Matrix): Matrix => subtractRow(a, columnMeans(a));
   const { left, right } = toFactors(start);
-  return LowRank.fromFactors(centre(left), centre(right));
+  return LowRank.fromFactors(centreColumns(left), centreColumns(right));
 }
 
 export function* alsSteps(
@@ -62,7 +61,7 @@ export function* alsSteps(
   start: LowRank | undefined,
   run: Run,
 ): Steps<{ lowRank: LowRank; objective: number }> {
-  const mean = biases ? sum(data.values) / data.count || 0 : 0;
+  const mean = biases ? average(data.values) || 0 : 0;
   const observed = biases ? subtractOffsets(data, { ...zeroOffsets(data), mean }) : data;
   // A bias is a factor whose partner is this constant, so one lambda suits both at any scale.
   const biasUnit = Math.sqrt(typicalSize(observed.values));

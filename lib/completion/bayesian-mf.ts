@@ -1,6 +1,6 @@
-import { Matrix } from '../core/matrix.js';
+import type { Matrix } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { asColumn, filled, joinColumns, ones, scaled, sum } from '../linalg/dense.js';
+import { asColumn, average, filled, joinColumns, ones, scaled } from '../linalg/dense.js';
 import { LowRank, toFactors } from '../linalg/low-rank.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
@@ -8,9 +8,9 @@ import { observedInput } from '../method/input.js';
 import { boolean, integer, rank } from '../method/option.js';
 import { type BySide, findUndetermined } from '../optim/coverage.js';
 import { averageDraws } from './bayesian/average.js';
-import { Compaction } from './compaction.js';
+import { Compaction, spreadRows } from './compaction.js';
 import { typicalSize } from './entries.js';
-import { newcomer, Population } from './population.js';
+import { newcomer } from './population.js';
 import type { Completion } from './solve.js';
 import type { Uncertainty } from './uncertainty.js';
 
@@ -26,20 +26,6 @@ function defaultRank({ rows, cols, count }: SparseMatrix): number {
   const affordable = Math.min(Math.max(count / (rows + cols) / 4, 14), 62);
   // With the bias and the right-hand side, these fill the kernel's vectors exactly.
   return 8 * Math.round((affordable + 2) / 8) - 2;
-}
-
-/** The rows of `values` at their places in a larger matrix, with `filler` in the others. */
-function spread(
-  values: Matrix,
-  places: Int32Array,
-  size: number,
-  filler: ArrayLike<number>,
-): Matrix {
-  if (places.length === size) return values;
-  const whole = new Matrix(size, values.cols);
-  for (let i = 0; i < size; i++) whole.data.set(filler, i * whole.cols);
-  places.forEach((to, from) => whole.data.set(values.row(from), to * whole.cols));
-  return whole;
 }
 
 /** Bayesian matrix factorisation: nothing to tune, and a standard deviation for each prediction. */
@@ -71,7 +57,7 @@ export const bayesianMf = defineIterativeMethod({
   *steps([data], { biases, patternFeatures, ...options }, { random }): Steps<BayesianOutcome> {
     const { observed, kept, counts, keptCounts: seen } = new Compaction(data);
     const rank = Math.min(options.rank ?? defaultRank(observed), observed.rows, observed.cols);
-    const mean = biases ? sum(observed.values) / observed.count : 0;
+    const mean = biases ? average(observed.values) : 0;
     const centred = observed.values.map((value) => value - mean);
     const unit = centred.every((value) => Math.abs(value) <= 1e-12 * Math.abs(mean))
       ? 0
@@ -89,29 +75,19 @@ export const bayesianMf = defineIterativeMethod({
       rows: { factors: joinColumns(scaled(left, unit), ones(left.rows)), counts: seen.rows },
       cols: { factors: joinColumns(right, asColumn(filled(right.rows, mean))), counts: seen.cols },
     };
-    const [rows, cols] = (
-      [
-        ['rows', 'cols'],
-        ['cols', 'rows'],
-      ] as [keyof BySide, keyof BySide][]
-    ).map(([side, other]) => {
-      const population = new Population(fitted[side], fitted[other]);
-      const widen = (values: Float64Array, extra: number): Float64Array =>
-        spread(asColumn(values), kept[side], data[side], [
-          newcomer(asColumn(values), seen[side])[0] + extra,
-        ]).data;
+    const wholeSide = (side: keyof BySide, other: keyof BySide) => {
+      const noise = uncertainty[side].noise.map((sd) => unit * sd);
+      const variance = uncertainty[side].variance.map((share) => unit ** 2 * share);
+      const unseen = newcomer({ ...fitted[side], noise, variance }, fitted[other]);
+      const spread = (values: Matrix, filler: ArrayLike<number>): Matrix =>
+        spreadRows(values, kept[side], data[side], filler);
       return {
-        factors: spread(fitted[side].factors, kept[side], data[side], population.mean),
-        noise: widen(
-          uncertainty[side].noise.map((sd) => unit * sd),
-          0,
-        ),
-        variance: widen(
-          uncertainty[side].variance.map((variance) => unit ** 2 * variance),
-          population.variance(0, 0),
-        ),
+        factors: spread(fitted[side].factors, unseen.factor),
+        noise: spread(asColumn(noise), [unseen.noise]).data,
+        variance: spread(asColumn(variance), [unseen.variance]).data,
       };
-    });
+    };
+    const [rows, cols] = [wholeSide('rows', 'cols'), wholeSide('cols', 'rows')];
     return {
       lowRank: LowRank.fromFactors(rows.factors, cols.factors),
       uncertainty: {

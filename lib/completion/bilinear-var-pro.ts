@@ -4,9 +4,9 @@ import type { Factors } from '../backend/backend.js';
 import { LowRankError } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { addScaled, diagonal, gram, ratio, sum, sumSquares } from '../linalg/dense.js';
+import { addScaled, diagonal, ratio, sum, sumSquares } from '../linalg/dense.js';
 import { countAbove, type LowRank } from '../linalg/low-rank.js';
-import { penaltyChoiceOption, toPenaltyChoice } from '../linalg/penalty.js';
+import { penaltyChoiceOption } from '../linalg/penalty.js';
 import { divideByCholesky, tryCholesky } from '../linalg/solve.js';
 import { transposeSparse } from '../linalg/sparse.js';
 import { defineIterativeMethod } from '../method/define.js';
@@ -14,7 +14,7 @@ import type { Run, Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { nonNegative, rank } from '../method/option.js';
 import { observedShare, residualsOf, typicalSize } from './entries.js';
-import { rebalance, toLowRank } from './factors.js';
+import { balancedValues, rebalance, toLowRank } from './factors.js';
 import { fitRows } from './row-solves.js';
 import { BY_VALIDATION, solveCompletion, startOption, withParameters } from './solve.js';
 import { startingFactors } from './starts.js';
@@ -45,12 +45,6 @@ function makePenalty(kind: (typeof KINDS)[number], lambda: number, theta = lambd
   };
 }
 
-/** Of balanced factors. */
-function singularValues({ right }: Factors): Float64Array {
-  const products = gram(right);
-  return new Float64Array(right.cols).map((_, k) => products.get(k, k));
-}
-
 function* varProSteps(
   data: SparseMatrix,
   { rank, lambda }: Setting,
@@ -75,12 +69,12 @@ function* varProSteps(
   );
   const evaluate = (candidate: Factors): number =>
     sumSquares(residualsOf(observed, candidate).values) +
-    sum(singularValues(candidate).map((x) => penalty.value(x)));
+    sum(balancedValues(candidate).map((x) => penalty.value(x)));
   const floor = 1e-16 * size ** 2 * observed.count;
 
   let objective = evaluate(factors);
   for (let damping = 0.5; ;) {
-    const s = singularValues(factors);
+    const s = balancedValues(factors);
     const weights = s.map((x) => penalty.halfSlope(x));
     // Each column is damped against its own length, or weak directions would swing about.
     const metric = s.map((x) => size * (s[0] / Math.max(x, 1e-3 * s[0]) || 1));
@@ -147,7 +141,7 @@ export const bilinearVarPro = defineIterativeMethod({
   },
   limits: { tolerance: 1e-9, maxIterations: 300 },
   *steps([data], { rank, lambda, start, ...options }, run) {
-    const { kind, theta } = toPenaltyChoice(options.penalty);
+    const { kind, theta } = options.penalty;
     const range = (observed: SparseMatrix) => {
       const { top, guess } = ridgeRange(observed);
       return { top: top / Math.sqrt(observedShare(observed)), guess };

@@ -10,8 +10,16 @@ export function pickRows(a: Matrix, indices: Int32Array): Matrix {
   return picked;
 }
 
-export function spreadRows(a: Matrix, indices: Int32Array, rows: number): Matrix {
+/** The rows of `a` at their places in a larger matrix, with `filler` or zeros in the others. */
+export function spreadRows(
+  a: Matrix,
+  indices: Int32Array,
+  rows: number,
+  filler?: ArrayLike<number>,
+): Matrix {
+  if (indices.length === rows) return a;
   const spread = new Matrix(rows, a.cols);
+  if (filler) for (let i = 0; i < rows; i++) spread.data.set(filler, i * a.cols);
   indices.forEach((to, from) => spread.data.set(a.row(from), to * a.cols));
   return spread;
 }

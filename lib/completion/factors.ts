@@ -5,7 +5,7 @@ import { backend } from '../backend/index.js';
 import { Matrix, type Shape } from '../core/matrix.js';
 import { concatenate } from '../core/memory.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { joinColumns, scaleColumns } from '../linalg/dense.js';
+import { diagonalOf, gram, joinColumns, scaleColumns } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
 import type { Svd } from '../linalg/svd.js';
 
@@ -50,4 +50,9 @@ export function pullBack(
 ): void {
   backend().sparseProduct(alpha, a, false, factors.right, beta, out.left);
   backend().sparseProduct(alpha, a, true, factors.left, beta, out.right);
+}
+
+/** The singular values of the product of balanced factors. */
+export function balancedValues({ right }: Factors): Float64Array {
+  return diagonalOf(gram(right));
 }

@@ -7,8 +7,8 @@ import { gram, sumSquares, transposeTimes } from '../linalg/dense.js';
 import type { LowRank } from '../linalg/low-rank.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
-import { observedInput } from '../method/input.js';
-import { custom, nonNegative } from '../method/option.js';
+import { dataOption, observedInput } from '../method/input.js';
+import { nonNegative } from '../method/option.js';
 import { checkGraph, type Graph, GRAPH_EXPECTED, laplacian } from '../optim/graph.js';
 import { lbfgs } from '../optim/lbfgs.js';
 import { observedShare, residualsOf } from './entries.js';
@@ -87,18 +87,17 @@ export const nnfn = defineIterativeMethod({
   options: {
     rank: rankOption,
     lambda: nonNegative('The weight of the penalty.').inDataUnits().auto(BY_VALIDATION),
-    graph: custom<Graph>({
-      summary: 'Which rows should be alike.',
-      expected: GRAPH_EXPECTED,
-      flag: 'none',
-      parse: (value, name) => checkGraph(name, value),
-    }).auto('none'),
+    graph: dataOption<SparseMatrix, Graph>(
+      'Which rows should be alike.',
+      GRAPH_EXPECTED,
+      checkGraph,
+    ).auto('none'),
     graphWeight: nonNegative('The weight of the graph.').default(0.05),
     start: startOption.auto('the leading singular vectors'),
   },
   limits: { tolerance: 1e-5, maxIterations: 2000 },
   *steps([data], { rank, lambda, graph, graphWeight, start }, run) {
-    const smoothing = graph && { laplacian: laplacian(graph as SparseMatrix), weight: graphWeight };
+    const smoothing = graph && { laplacian: laplacian(graph), weight: graphWeight };
     if (smoothing) requireShape('graph', smoothing.laplacian, data.rows, data.rows);
     const solved = yield* solveCompletion(
       data,

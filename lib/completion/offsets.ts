@@ -1,5 +1,6 @@
+import type { Factors } from '../backend/backend.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { asColumn, joinColumns, ones, sum, sumSquares } from '../linalg/dense.js';
+import { asColumn, average, joinColumns, ones, sum, sumSquares } from '../linalg/dense.js';
 import { countStored, sumAlong } from '../optim/coverage.js';
 import { residualsOf } from './entries.js';
 
@@ -16,14 +17,20 @@ export function zeroOffsets({ rows, cols }: SparseMatrix): Offsets {
   return { mean: 0, rows: new Float64Array(rows), cols: new Float64Array(cols) };
 }
 
+/** The baseline as a product of rank 2. */
+export function offsetFactors({ mean, rows, cols }: Offsets): Factors {
+  return {
+    left: joinColumns(asColumn(rows), ones(rows.length)),
+    right: joinColumns(ones(cols.length), asColumn(cols.map((offset) => offset + mean))),
+  };
+}
+
 export function subtractOffsets(
   observed: SparseMatrix,
-  { mean, rows, cols }: Offsets,
-  out: Float64Array = new Float64Array(observed.count),
+  offsets: Offsets,
+  out?: Float64Array,
 ): SparseMatrix {
-  const left = joinColumns(asColumn(rows), ones(rows.length));
-  const right = joinColumns(ones(cols.length), asColumn(cols.map((x) => x + mean)));
-  return residualsOf(observed, { left, right }, out);
+  return residualsOf(observed, offsetFactors(offsets), out);
 }
 
 /**
@@ -32,7 +39,7 @@ export function subtractOffsets(
  */
 export function fitOffsets(observed: SparseMatrix): Offsets {
   const counts = countStored(observed);
-  const offsets = { ...zeroOffsets(observed), mean: sum(observed.values) / observed.count || 0 };
+  const offsets = { ...zeroOffsets(observed), mean: average(observed.values) || 0 };
   const scratch = new Float64Array(observed.count);
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const side of ['cols', 'rows'] as const) {

@@ -19,7 +19,7 @@ function normalised(weights: Float64Array): Float64Array {
 }
 
 /** A newcomer most resembles the rows that were rarely seen, so those count for more. */
-export function newcomer(values: Matrix, counts: Int32Array): Float64Array {
+function newcomerMean(values: Matrix, counts: Int32Array): Float64Array {
   const weights = normalised(new Float64Array(counts).map((count) => (count > 0 ? 1 / count : 0)));
   return transposeTimes(values, asColumn(weights)).data;
 }
@@ -40,7 +40,7 @@ export class Population {
     own: { factors: Matrix; counts: Int32Array },
     other: { factors: Matrix; counts: Int32Array },
   ) {
-    this.mean = newcomer(own.factors, own.counts);
+    this.mean = newcomerMean(own.factors, own.counts);
     const { values, vectors } = symmetricEigen(
       moments(subtractRow(own.factors, this.mean), own.counts),
     );
@@ -79,4 +79,18 @@ export class Population {
       Number.isNaN(known[count]) ? (known[count] = this.variance(count, noise)) : known[count],
     );
   }
+}
+
+/** The factor, noise and variance of a row of which nothing has been seen. */
+export function newcomer(
+  own: { factors: Matrix; counts: Int32Array } & Record<'noise' | 'variance', Float64Array>,
+  other: { factors: Matrix; counts: Int32Array },
+): { factor: Float64Array; noise: number; variance: number } {
+  const population = new Population(own, other);
+  const typical = (values: Float64Array): number => newcomerMean(asColumn(values), own.counts)[0];
+  return {
+    factor: population.mean,
+    noise: typical(own.noise),
+    variance: typical(own.variance) + population.variance(0, 0),
+  };
 }

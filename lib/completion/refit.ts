@@ -2,7 +2,13 @@ import type { LossName } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { Matrix, requireShape } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { pickColumns, scaleColumns, sumSquares, transposeTimes } from '../linalg/dense.js';
+import {
+  diagonalOf,
+  pickColumns,
+  scaleColumns,
+  sumSquares,
+  transposeTimes,
+} from '../linalg/dense.js';
 import { LowRank, lowRankInput } from '../linalg/low-rank.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
@@ -39,8 +45,7 @@ function* refitSteps(
     );
     const total = backend().loss(loss, slopes.values, observed.values, slopes.values);
     backend().sparseProduct(1, slopes, false, v, 0, image);
-    const products = transposeTimes(u, image);
-    for (let k = 0; k < rank; k++) gradient[k] = products.data[k * rank + k];
+    gradient.set(diagonalOf(transposeTimes(u, image)));
     return total;
   };
   // With entries seen at random, the Hessian is close to this multiple of the identity.

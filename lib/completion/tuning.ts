@@ -2,7 +2,7 @@
 
 import { backend } from '../backend/index.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { sum } from '../linalg/dense.js';
+import { average } from '../linalg/dense.js';
 import type { LowRank } from '../linalg/low-rank.js';
 import type { Limits, Run, Steps } from '../method/driver.js';
 import { noiseEdge, typicalSize } from './entries.js';
@@ -55,7 +55,7 @@ export function identifiableRank({ rows, cols, count }: SparseMatrix): number {
 /** Where to search for a ridge on the factors, which acts like a threshold on singular values. */
 export function ridgeRange(observed: SparseMatrix, weight = 1): { top: number; guess: number } {
   const { values } = observed;
-  const mean = sum(values) / values.length;
+  const mean = average(values);
   const edge = weight * noiseEdge(observed, typicalSize(values.map((value) => value - mean)));
   return { top: edge, guess: edge / 10 };
 }

@@ -6,9 +6,9 @@ import { checkDense, checkSparse, checkVector } from '../method/input.js';
 import { custom } from '../method/option.js';
 import { entriesAt } from './entries.js';
 
-export type Weights = SparseMatrix | MatrixLike | ArrayLike<number>;
+type Weights = SparseMatrix | Matrix | Float64Array;
 
-export const weightsOption = custom<Weights>({
+export const weightsOption = custom<Weights, SparseMatrix | MatrixLike | ArrayLike<number>>({
   summary: 'How much each entry counts.',
   expected:
     'a dense or sparse matrix of the same shape, or one number per observed entry in row-major order',
@@ -27,8 +27,7 @@ export function weightsAt(observed: SparseMatrix, given: Weights): SparseMatrix 
     requireLength('weights', given, observed.count);
     values = given;
   } else {
-    const matrix =
-      given instanceof SparseMatrix ? given : SparseMatrix.fromObserved(given as Matrix);
+    const matrix = given instanceof SparseMatrix ? given : SparseMatrix.fromObserved(given);
     requireShape('weights', matrix, observed.rows, observed.cols);
     values = entriesAt(matrix, observed);
   }

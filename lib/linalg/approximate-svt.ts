@@ -1,10 +1,10 @@
-import { type Matrix, type MatrixLike, requireShape } from '../core/matrix.js';
+import { type Matrix, requireShape } from '../core/matrix.js';
 import { Random } from '../core/random.js';
 import { Workspace } from '../core/workspace.js';
 import { defineMethod } from '../method/define.js';
 import { seedOption } from '../method/driver.js';
-import { checkDense } from '../method/input.js';
-import { custom, integer, nonNegative, rank } from '../method/option.js';
+import { matrixOption } from '../method/input.js';
+import { integer, nonNegative, rank } from '../method/option.js';
 import { startingBlock } from './basis.js';
 import { times } from './dense.js';
 import { countAbove, LowRank } from './low-rank.js';
@@ -48,19 +48,17 @@ export const approximateSvt = defineMethod({
     threshold: nonNegative('Taken off each singular value.').inDataUnits(),
     powerIterations: integer('Passes of the power method.', 0, 1000).default(3),
     maxRank: rank('The widest block, and so the highest rank.').auto('no limit'),
-    start: custom<MatrixLike>({
-      summary: 'Guesses at the right singular vectors, one per column.',
-      expected: 'a dense matrix with one row per column of z',
-      flag: 'none',
-      parse: (value, name) => checkDense(name, value),
-    }).auto('random'),
+    start: matrixOption(
+      'Guesses at the right singular vectors, one per column.',
+      'a dense matrix with one row per column of z',
+    ).auto('random'),
     seed: seedOption,
   },
   solve([z], { threshold, powerIterations, maxRank, start, seed }): LowRank {
     const widest = maxRank ?? Math.min(z.rows, z.cols);
     const random = new Random(seed);
     const workspace = new Workspace();
-    let guess = start && checkDense('start', start);
+    let guess = start;
     if (guess) requireShape('start', guess, z.cols, guess.cols);
 
     for (let width = (guess?.cols ?? 0) + 8; ; width *= 2) {

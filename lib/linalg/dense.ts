@@ -153,3 +153,15 @@ export function addScaled(
 export function scaled(a: Matrix, factor: number): Matrix {
   return addScaled(factor, a, 0, a);
 }
+
+export function average(x: Float64Array): number {
+  return sum(x) / x.length;
+}
+
+export function diagonalOf({ rows, data }: Matrix): Float64Array {
+  return new Float64Array(rows).map((_, k) => data[k * rows + k]);
+}
+
+export function centreColumns(a: Matrix): Matrix {
+  return subtractRow(a, columnMeans(a));
+}

@@ -94,7 +94,7 @@ export interface PenaltyChoice<Kind extends string> {
 export function penaltyChoiceOption<const Kind extends string>(
   summary: string,
   kinds: readonly Kind[],
-): Option<PenaltyChoice<Kind> | Kind, 'required'> {
+): Option<PenaltyChoice<Kind>, 'required', PenaltyChoice<Kind> | Kind> {
   const names = choice('', kinds).spec;
   const expected = `{ kind, theta } or a kind alone: ${names.expected}`;
   const parse = (value: unknown, name: string): PenaltyChoice<Kind> => {
@@ -111,13 +111,7 @@ export function penaltyChoiceOption<const Kind extends string>(
       ),
     };
   };
-  return custom<PenaltyChoice<Kind> | Kind>({ summary, expected, flag: 'json', parse });
-}
-
-export function toPenaltyChoice<Kind extends string>(
-  given: PenaltyChoice<Kind> | Kind,
-): PenaltyChoice<Kind> {
-  return typeof given === 'string' ? { kind: given } : given;
+  return custom({ summary, expected, flag: 'json', parse });
 }
 
 export function penaltyOption(summary: string): Option<Penalty, 'required'> {

@@ -9,6 +9,7 @@ import {
   toMatrix,
 } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
+import { custom, type Option } from './option.js';
 
 /** One positional argument of a method: what callers may pass, and what the method receives. */
 export interface Input<GivenValue = never, Value = unknown> {
@@ -142,4 +143,21 @@ export function observedInput(name: string): Input<SparseMatrix | MatrixLike, Sp
     throw new LowRankError('INVALID_INPUT', `${name} has no observed entries`);
   };
   return { name, kind: 'observed', expected, parse };
+}
+
+/** An option that holds data, and so has no flag. `check` is one of the checks on inputs. */
+export function dataOption<Value, GivenValue>(
+  summary: string,
+  expected: string,
+  check: (name: string, value: unknown) => Value,
+): Option<Value, 'required', GivenValue> {
+  return custom({ summary, expected, flag: 'none', parse: (value, name) => check(name, value) });
+}
+
+export function vectorOption(summary: string, expected: string) {
+  return dataOption<Float64Array, ArrayLike<number>>(summary, expected, checkVector);
+}
+
+export function matrixOption(summary: string, expected: string, check = checkDense) {
+  return dataOption<Matrix, MatrixLike>(summary, expected, check);
 }

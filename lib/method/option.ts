@@ -24,35 +24,38 @@ interface OptionSpec<Value> {
 }
 
 /** One option of a method: its check, its default and its documentation. */
-export class Option<Value, P extends Presence = Presence> {
+export class Option<Value, P extends Presence = Presence, GivenValue = Value> {
+  /** Only a type: what callers may write, which `parse` turns into a `Value`. */
+  declare readonly given: GivenValue;
+
   constructor(
     readonly spec: Readonly<OptionSpec<Value>>,
     readonly presence: P,
   ) {}
 
-  default(value: Value): Option<Value, 'default'> {
+  default(value: Value): Option<Value, 'default', GivenValue> {
     return new Option({ ...this.spec, defaultValue: value }, 'default');
   }
 
-  auto(rule: string): Option<Value, 'auto'> {
+  auto(rule: string): Option<Value, 'auto', GivenValue> {
     return new Option({ ...this.spec, autoRule: rule }, 'auto');
   }
 
-  inDataUnits(power = 1): Option<Value, P> {
+  inDataUnits(power = 1): Option<Value, P, GivenValue> {
     return new Option({ ...this.spec, units: power }, this.presence);
   }
 }
 
 export type Schema = Readonly<Record<string, Option<unknown>>>;
 
-type ValueOf<O> = O extends Option<infer Value> ? Value : never;
+type ValueOf<O extends Option<unknown>> = ReturnType<O['spec']['parse']>;
 type KeysWith<S extends Schema, P extends Presence> = {
   [K in keyof S]: S[K]['presence'] extends P ? K : never;
 }[keyof S];
 
 /** The options as a caller writes them. */
-export type Given<S extends Schema> = { [K in KeysWith<S, 'required'>]: ValueOf<S[K]> } & {
-  [K in KeysWith<S, 'default' | 'auto'>]?: ValueOf<S[K]>;
+export type Given<S extends Schema> = { [K in KeysWith<S, 'required'>]: S[K]['given'] } & {
+  [K in KeysWith<S, 'default' | 'auto'>]?: S[K]['given'];
 };
 
 /** The options as a method receives them. */
@@ -104,7 +107,9 @@ function parseOption<Value>(
 }
 
 /** An option with a parser of its own. */
-export function custom<Value>(spec: OptionSpec<Value>): Option<Value, 'required'> {
+export function custom<Value, GivenValue = Value>(
+  spec: OptionSpec<Value>,
+): Option<Value, 'required', GivenValue> {
   return new Option(spec, 'required');
 }
 

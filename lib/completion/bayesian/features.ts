@@ -5,12 +5,12 @@ import { Workspace } from '../../core/workspace.js';
 import { powerSvd } from '../../linalg/approximate-svt.js';
 import {
   asColumn,
+  average,
   joinColumns,
   ones,
   rowDots,
   scaleColumns,
   scaleRows,
-  sum,
 } from '../../linalg/dense.js';
 import { countAbove } from '../../linalg/low-rank.js';
 import { SparseOperator } from '../../linalg/operator.js';
@@ -49,7 +49,7 @@ export function patternFeatures(
       side[i] > 0 && squares > 0 ? 1 / Math.sqrt(squares) : 0,
     );
     const activity = Float64Array.from(side, Math.log1p);
-    const usual = sum(activity) / activity.length;
+    const usual = average(activity);
     return joinColumns(
       ones(side.length),
       asColumn(activity.map((value) => value - usual)),

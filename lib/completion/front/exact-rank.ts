@@ -1,11 +1,12 @@
 // Finds out whether the observed entries are exactly those of a low-rank matrix.
 
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { gram, sumSquares } from '../../linalg/dense.js';
+import { sumSquares } from '../../linalg/dense.js';
 import { countAbove, LowRank, toFactors } from '../../linalg/low-rank.js';
 import type { Run } from '../../method/driver.js';
 import { alsSteps } from '../als.js';
 import { noiseEdge, observedShare, residualsOf, typicalSize } from '../entries.js';
+import { balancedValues } from '../factors.js';
 import { spectralFactors } from '../starts.js';
 import { identifiableRank } from '../tuning.js';
 
@@ -28,22 +29,25 @@ function freeEntries({ rows, cols, count }: SparseMatrix, rank: number): number 
 }
 
 class Probe {
+  private readonly size: number;
+
   constructor(
     private readonly observed: SparseMatrix,
     private readonly run: Run,
-  ) {}
+  ) {
+    this.size = typicalSize(observed.values);
+  }
 
   assess(fit: LowRank): Trial {
     const { observed } = this;
     const errors = residualsOf(observed, toFactors(fit));
     const noise = Math.sqrt(sumSquares(errors.values) / freeEntries(observed, fit.rank));
-    return { fit, errors, noise: noise / typicalSize(observed.values) };
+    return { fit, errors, noise: noise / this.size };
   }
 
   /** How many directions stand out together in what a fit leaves. */
   leadingGroup({ errors }: Trial, most: number): number {
-    const products = gram(spectralFactors(errors, most, this.run.random).right);
-    const s = new Float64Array(most).map((_, k) => products.get(k, k));
+    const s = balancedValues(spectralFactors(errors, most, this.run.random));
     return Math.max(1, countAbove(s, 0.8 * s[0]));
   }
 

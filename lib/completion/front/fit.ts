@@ -2,7 +2,7 @@
 
 import type { Factors } from '../../backend/backend.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { asColumn, joinColumns, ones, sum, sumSquares } from '../../linalg/dense.js';
+import { average, joinColumns, sumSquares } from '../../linalg/dense.js';
 import { toFactors } from '../../linalg/low-rank.js';
 import type { Declaration } from '../../method/define.js';
 import { commonOptions, type Convergence, Run } from '../../method/driver.js';
@@ -10,7 +10,7 @@ import { resolveOptions } from '../../method/option.js';
 import { countStored } from '../../optim/coverage.js';
 import { residualsOf } from '../entries.js';
 import { balancedFactors } from '../factors.js';
-import { fitOffsets, subtractOffsets } from '../offsets.js';
+import { fitOffsets, offsetFactors, subtractOffsets } from '../offsets.js';
 import type { Completion } from '../solve.js';
 import { estimateUncertainty, type Uncertainty } from '../uncertainty.js';
 import { findExactFit } from './exact-rank.js';
@@ -62,10 +62,24 @@ function isSignLoss(method: MethodName, { loss }: Options, { values }: SparseMat
   return loss === 'logistic' || loss === 'squaredHinge' || loss === 'probit';
 }
 
+interface Standardized {
+  standard: SparseMatrix;
+  units: ColumnUnits;
+  standardize: boolean;
+}
+
+function inStandardUnits(
+  observed: SparseMatrix,
+  standardize: boolean,
+  centred: boolean,
+): Standardized {
+  const units = standardize ? measureUnits(observed, centred) : sameUnits(observed);
+  return { standard: standardize ? toStandard(observed, units) : observed, units, standardize };
+}
+
 function runMethod(
   method: MethodName,
-  standard: SparseMatrix,
-  units: ColumnUnits,
+  { standard, units, standardize }: Standardized,
   biases: boolean,
   options: Options,
 ): Fit {
@@ -77,30 +91,28 @@ function runMethod(
 
   let factors = balancedFactors(lowRank);
   if (offsets) {
+    const baseline = offsetFactors(offsets);
     factors = {
-      left: joinColumns(factors.left, asColumn(offsets.rows), ones(observed.rows)),
-      right: joinColumns(
-        factors.right,
-        ones(observed.cols),
-        asColumn(offsets.cols.map((offset) => offset + offsets.mean)),
-      ),
+      left: joinColumns(factors.left, baseline.left),
+      right: joinColumns(factors.right, baseline.right),
     };
   }
   const { parameters, validationLoss } = result;
-  const heldOut = validationLoss !== undefined && (parameters.loss ?? 'square') === 'square';
-  const meanSquare = heldOut
-    ? 2 * validationLoss
-    : sumSquares(residualsOf(observed, toFactors(lowRank)).values) / observed.count;
+  const fromErrors = (): Uncertainty => {
+    const heldOut = validationLoss !== undefined && (parameters.loss ?? 'square') === 'square';
+    const meanSquare = heldOut
+      ? 2 * validationLoss
+      : sumSquares(residualsOf(observed, toFactors(lowRank)).values) / observed.count;
+    return estimateUncertainty(factors, countStored(observed), { meanSquare, heldOut });
+  };
   return {
     ...result,
     method,
     rank:
       typeof parameters.rank === 'number' ? Math.min(parameters.rank, lowRank.rank) : lowRank.rank,
-    parameters: { ...parameters, biases },
+    parameters: { ...parameters, biases, standardize },
     factors,
-    uncertainty:
-      result.uncertainty ??
-      estimateUncertainty(factors, countStored(observed), { meanSquare, heldOut }),
+    uncertainty: result.uncertainty ?? fromErrors(),
     units,
     estimatesEntries: !isSignLoss(method, options, standard),
   };
@@ -125,15 +137,7 @@ export function fitNamed(
   const biases =
     given.biases ??
     (!signs && ('biases' in schema || (kind === 'ratings' && !holdsData(method, options))));
-  const units = standardize ? measureUnits(observed, true) : sameUnits(observed);
-  const fit = runMethod(
-    method,
-    standardize ? toStandard(observed, units) : observed,
-    units,
-    biases,
-    options,
-  );
-  return { ...fit, parameters: { ...fit.parameters, standardize } };
+  return runMethod(method, inStandardUnits(observed, standardize, true), biases, options);
 }
 
 /** Least squares at the exact rank if the entries have one, else the Bayesian model. */
@@ -144,10 +148,7 @@ export function fitChosen(observed: SparseMatrix, preparation: Preparation, opti
     options,
     observed,
   );
-  const run = new Run(
-    'complete',
-    resolveOptions('complete', commonOptions(common), pickCommon(options)),
-  );
+  const run = new Run('complete', common);
   const timeLeft = (): Options =>
     common.timeLimit === undefined
       ? {}
@@ -159,18 +160,16 @@ export function fitChosen(observed: SparseMatrix, preparation: Preparation, opti
   const leastFree = preparation.kind === 'ratings' && preparation.labelled ? 10 : 1;
   const exact = (): Fit | undefined => {
     const standardize = preparation.standardize ?? preparation.kind === 'table';
-    const units = standardize ? measureUnits(observed, false) : sameUnits(observed);
-    const standard = standardize ? toStandard(observed, units) : observed;
-    const start = findExactFit(standard, { maxRank: rank, leastFree }, run);
+    const entries = inStandardUnits(observed, standardize, false);
+    const start = findExactFit(entries.standard, { maxRank: rank, leastFree }, run);
     if (!start) return undefined;
-    const fit = runMethod('als', standard, units, false, {
+    return runMethod('als', entries, false, {
       ...pickCommon(options),
       ...timeLeft(),
       rank: start.rank,
       lambda: 0,
       start,
     });
-    return { ...fit, parameters: { ...fit.parameters, standardize } };
   };
   if (preparation.kind !== 'ratings' || observed.count < QUICK_TO_PROBE)
     return exact() ?? bayesian();
@@ -184,10 +183,9 @@ function noiseShare(
   { uncertainty: { rows, cols }, units }: Fit,
   { values, count }: SparseMatrix,
 ): number {
-  const mean = (list: Float64Array): number => sum(list) / list.length;
   return (
-    (mean(rows.noise) * mean(cols.noise) * mean(units.scale) ** 2) /
-    (sumSquares(values) / count - mean(values) ** 2)
+    (average(rows.noise) * average(cols.noise) * average(units.scale) ** 2) /
+    (sumSquares(values) / count - average(values) ** 2)
   );
 }
 

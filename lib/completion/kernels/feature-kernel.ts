@@ -1,11 +1,10 @@
 import { Matrix } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
 import {
-  columnMeans,
+  centreColumns,
   gram,
   rowDots,
   scaleRows,
-  subtractRow,
   sumSquares,
   times,
   transposed,
@@ -21,8 +20,7 @@ const etaOption = positive('The squared width of the Gaussian kernel exp(-|x - y
   .inDataUnits(2)
   .auto('the total variance of the features');
 
-const centred = (a: Matrix): Matrix => subtractRow(a, columnMeans(a));
-const totalVariance = (a: Matrix): number => sumSquares(centred(a).data) / a.rows || 1;
+const totalVariance = (a: Matrix): number => sumSquares(centreColumns(a).data) / a.rows || 1;
 const rowProducts = (a: Matrix): Matrix => gram(transposed(a));
 
 /** A kernel between the rows of a table of features. */
@@ -39,7 +37,7 @@ export const featureKernel = defineMethod({
   solve([features], { kind, eta = totalVariance(features) }): Matrix {
     if (kind === 'linear') return rowProducts(features);
     if (kind === 'pearson') {
-      const rows = transposed(centred(transposed(features)));
+      const rows = transposed(centreColumns(transposed(features)));
       return rowProducts(
         scaleRows(
           rows,
@@ -48,7 +46,7 @@ export const featureKernel = defineMethod({
       );
     }
     // Centring keeps the distances from cancelling.
-    const { rows: n, data } = rowProducts(centred(features));
+    const { rows: n, data } = rowProducts(centreColumns(features));
     return Matrix.generate(n, n, (i, j) =>
       Math.exp(-Math.max(data[i * n + i] + data[j * n + j] - 2 * data[i * n + j], 0) / (2 * eta)),
     );

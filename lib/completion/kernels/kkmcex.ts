@@ -1,22 +1,22 @@
 // Kernel ridge regression on entries, under the product of a row kernel and a column kernel.
 
 import { backend } from '../../backend/index.js';
-import { Matrix, requireShape, toMatrix } from '../../core/matrix.js';
+import { Matrix, requireShape } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { times, timesTranspose } from '../../linalg/dense.js';
+import { average, diagonalOf, times, timesTranspose } from '../../linalg/dense.js';
 import { LowRank } from '../../linalg/low-rank.js';
 import { defineIterativeMethod } from '../../method/define.js';
 import type { Steps } from '../../method/driver.js';
-import { checkSymmetric, observedInput } from '../../method/input.js';
+import { checkSymmetric, matrixOption, observedInput } from '../../method/input.js';
 import { conjugateGradient } from '../../optim/conjugate-gradient.js';
 import { solveCompletion, withParameters } from '../solve.js';
 import {
   CITATION,
   directSolver,
   featuresFromEntries,
+  FROM_THE_ENTRIES,
   kernelRidgeOption,
   MAX_DIRECT,
-  sideOption,
 } from './shared.js';
 
 function kernelBetweenEntries(
@@ -64,7 +64,7 @@ function* kkmcexSteps(
 }
 
 const meanDiagonal = (kernel: Matrix | undefined): number =>
-  kernel ? backend().dot(kernel.data, Matrix.identity(kernel.rows).data) / kernel.rows : 1;
+  kernel ? average(diagonalOf(kernel)) : 1;
 
 /** Fills in a matrix, unseen rows and columns included, from their similarities. */
 export const kkmcex = defineIterativeMethod({
@@ -79,26 +79,23 @@ export const kkmcex = defineIterativeMethod({
   ],
   inputs: [observedInput('observed')],
   options: {
-    rowKernel: sideOption(
+    rowKernel: matrixOption(
       'The similarity of rows.',
       'a positive semidefinite matrix',
       checkSymmetric,
-    ),
-    colKernel: sideOption(
+    ).auto(FROM_THE_ENTRIES),
+    colKernel: matrixOption(
       'The similarity of columns.',
       'a positive semidefinite matrix',
       checkSymmetric,
-    ),
+    ).auto(FROM_THE_ENTRIES),
     lambda: kernelRidgeOption,
   },
   limits: { tolerance: 1e-7, maxIterations: 2000 },
   *steps([data], options, run) {
-    const [rowKernel, colKernel] = (['rowKernel', 'colKernel'] as const).map((name, side) => {
-      const kernel = options[name] && toMatrix(name, options[name]);
-      const size = side === 0 ? data.rows : data.cols;
-      if (kernel) requireShape(name, kernel, size, size);
-      return kernel;
-    });
+    const { rowKernel, colKernel } = options;
+    if (rowKernel) requireShape('rowKernel', rowKernel, data.rows, data.rows);
+    if (colKernel) requireShape('colKernel', colKernel, data.cols, data.cols);
     const fit = (observed: SparseMatrix, { lambda }: { lambda: number }) => {
       if (rowKernel && colKernel) return kkmcexSteps(observed, rowKernel, colKernel, lambda);
       const { left, right } = featuresFromEntries(observed, run.random);

@@ -5,8 +5,8 @@ import { unexpected } from '../../core/errors.js';
 import { Matrix, requireShape } from '../../core/matrix.js';
 import { scaleColumns, timesTranspose } from '../../linalg/dense.js';
 import { defineMethod } from '../../method/define.js';
-import { checkVector, denseInput } from '../../method/input.js';
-import { custom, integer, nonNegative, type Resolved } from '../../method/option.js';
+import { checkVector, denseInput, vectorOption } from '../../method/input.js';
+import { integer, nonNegative, type Resolved } from '../../method/option.js';
 import { CITATION } from './shared.js';
 
 const options = {
@@ -17,12 +17,10 @@ const options = {
     'The step halves after this many updates, as it should after one pass on noisy data.',
     1,
   ).auto('no decay: each update goes half way to its entry, which suits clean data'),
-  coefficients: custom<ArrayLike<number>>({
-    summary: 'Those of an earlier stream, to resume it.',
-    expected: 'one number per feature',
-    flag: 'none',
-    parse: (value, name) => checkVector(name, value),
-  }).auto('zeros'),
+  coefficients: vectorOption(
+    'Those of an earlier stream, to resume it.',
+    'one number per feature',
+  ).auto('zeros'),
   updates: integer('The count of an earlier stream, to resume it.', 0).default(0),
 };
 
@@ -44,9 +42,7 @@ export class OnlineRrmcex {
     cols: Matrix,
     { lambda, horizon, coefficients, updates }: Resolved<typeof options>,
   ) {
-    this.coefficients = coefficients
-      ? Float64Array.from(coefficients)
-      : new Float64Array(rows.cols);
+    this.coefficients = coefficients?.slice() ?? new Float64Array(rows.cols);
     requireLength('coefficients', this.coefficients, rows.cols);
     this.updates = updates;
     [this.#rows, this.#cols, this.#lambda, this.#horizon] = [

@@ -2,7 +2,7 @@
 
 import { backend } from '../../backend/index.js';
 import { LowRankError } from '../../core/errors.js';
-import { Matrix, requireShape, toMatrix } from '../../core/matrix.js';
+import { Matrix, requireShape } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import {
   addScaled,
@@ -15,7 +15,7 @@ import {
 import { LowRank } from '../../linalg/low-rank.js';
 import { defineIterativeMethod } from '../../method/define.js';
 import type { Steps } from '../../method/driver.js';
-import { checkDense, observedInput } from '../../method/input.js';
+import { matrixOption, observedInput } from '../../method/input.js';
 import { conjugateGradient } from '../../optim/conjugate-gradient.js';
 import { pickRows } from '../compaction.js';
 import { solveCompletion, withParameters } from '../solve.js';
@@ -24,9 +24,9 @@ import {
   CITATION,
   directSolver,
   featuresFromEntries,
+  FROM_THE_ENTRIES,
   kernelRidgeOption,
   MAX_DIRECT,
-  sideOption,
 } from './shared.js';
 
 const BLOCK_ENTRIES = 1 << 21;
@@ -103,12 +103,13 @@ export const rrmcex = defineIterativeMethod({
   ],
   inputs: [observedInput('observed')],
   options: {
-    rowFeatures: sideOption('One row per row of the matrix.', 'a dense matrix', checkDense),
-    colFeatures: sideOption(
+    rowFeatures: matrixOption('One row per row of the matrix.', 'a dense matrix').auto(
+      FROM_THE_ENTRIES,
+    ),
+    colFeatures: matrixOption(
       'One row per column of the matrix, and as many columns as `rowFeatures`.',
       'a dense matrix',
-      checkDense,
-    ),
+    ).auto(FROM_THE_ENTRIES),
     lambda: kernelRidgeOption,
   },
   limits: { tolerance: 1e-9, maxIterations: 2000 },
@@ -118,10 +119,7 @@ export const rrmcex = defineIterativeMethod({
         'INVALID_OPTION',
         'rowFeatures and colFeatures go together; kroneckerFeatures makes both',
       );
-    const given = rowFeatures && {
-      rowFeatures: toMatrix('rowFeatures', rowFeatures),
-      colFeatures: toMatrix('colFeatures', colFeatures),
-    };
+    const given = rowFeatures && colFeatures && { rowFeatures, colFeatures };
     if (given) {
       requireShape(
         'rowFeatures',

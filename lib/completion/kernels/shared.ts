@@ -1,11 +1,11 @@
 import type { Factors } from '../../backend/backend.js';
 import { LowRankError } from '../../core/errors.js';
-import { Matrix, type MatrixLike } from '../../core/matrix.js';
+import { Matrix } from '../../core/matrix.js';
 import type { Random } from '../../core/random.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { joinColumns, ones, scaled, sumSquares } from '../../linalg/dense.js';
 import { divideByCholesky, tryCholesky } from '../../linalg/solve.js';
-import { custom, positive } from '../../method/option.js';
+import { positive } from '../../method/option.js';
 import { BY_VALIDATION } from '../solve.js';
 import { spectralFactors } from '../starts.js';
 
@@ -19,19 +19,6 @@ export const MAX_DIRECT = 4000;
 export const kernelRidgeOption = positive(
   "The ridge, which is the paper's mu. It follows the scale of the kernels, not of the data.",
 ).auto(BY_VALIDATION);
-
-export function sideOption(
-  summary: string,
-  expected: string,
-  check: (name: string, value: unknown) => Matrix,
-) {
-  return custom<MatrixLike>({
-    summary,
-    expected,
-    flag: 'none',
-    parse: (value, name) => check(name, value),
-  }).auto(FROM_THE_ENTRIES);
-}
 
 /** Stand-ins where the caller has no side information. Each row has a mean square of about 1. */
 export function featuresFromEntries(observed: SparseMatrix, random: Random): Factors {

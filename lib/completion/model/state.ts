@@ -3,14 +3,14 @@
 import { Matrix } from '../../core/matrix.js';
 import { concatenate } from '../../core/memory.js';
 import type { Ratings } from '../../core/ratings.js';
-import { asColumn, rowRange, sum } from '../../linalg/dense.js';
+import { average, rowRange } from '../../linalg/dense.js';
 import type { Convergence } from '../../method/driver.js';
 import { type BySide, indicesWhere } from '../../optim/coverage.js';
 import type { Compaction } from '../compaction.js';
 import { typicalSize } from '../entries.js';
 import type { Fit } from '../front/fit.js';
 import type { ColumnUnits } from '../front/units.js';
-import { newcomer, Population } from '../population.js';
+import { newcomer } from '../population.js';
 import type { SideUncertainty } from '../uncertainty.js';
 
 /**
@@ -67,9 +67,8 @@ export function buildState(
     labels: readonly string[] | undefined,
   ): SideState => {
     const { factors } = fitted[name];
-    const population = new Population(fitted[name], fitted[other]);
-    const withNewcomer = (values: Float64Array, extra: number): Float64Array =>
-      concatenate(Float64Array, [newcomer(asColumn(values), counts[name])[0] + extra], values);
+    const { noise, variance } = fit.uncertainty[name];
+    const first = newcomer({ ...fitted[name], noise, variance }, fitted[other]);
     const slots = new Int32Array(ratings.matrix[name]);
     kept[name].forEach((index, place) => (slots[index] = place + 1));
     return {
@@ -79,10 +78,10 @@ export function buildState(
       factors: new Matrix(
         factors.rows + 1,
         factors.cols,
-        concatenate(Float64Array, population.mean, factors.data),
+        concatenate(Float64Array, first.factor, factors.data),
       ),
-      noise: withNewcomer(fit.uncertainty[name].noise, 0),
-      variance: withNewcomer(fit.uncertainty[name].variance, population.variance(0, 0)),
+      noise: concatenate(Float64Array, [first.noise], noise),
+      variance: concatenate(Float64Array, [first.variance], variance),
     };
   };
   const undetermined = (name: keyof BySide): Int32Array => {
@@ -93,7 +92,7 @@ export function buildState(
 
   // A column that was never seen could be in any of the units that were.
   const { centre, scale } = fit.units;
-  const middle = sum(centre) / centre.length;
+  const middle = average(centre);
   const width = typicalSize(scale.map((value, j) => Math.hypot(value, centre[j] - middle)));
   const colSlots = new Int32Array(observed.count);
   for (let p = 0; p < colSlots.length; p++) colSlots[p] = observed.colIndex[p] + 1;

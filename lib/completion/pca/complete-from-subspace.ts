@@ -3,8 +3,7 @@ import { requireLength } from '../../core/checks.js';
 import { type Matrix, requireShape } from '../../core/matrix.js';
 import { asColumn, ones, times } from '../../linalg/dense.js';
 import { defineMethod } from '../../method/define.js';
-import { checkVector, denseInput, observedInput } from '../../method/input.js';
-import { custom } from '../../method/option.js';
+import { denseInput, observedInput, vectorOption } from '../../method/input.js';
 import { type BySide, countStored, findUndetermined } from '../../optim/coverage.js';
 import { fillObserved } from '../entries.js';
 import { fitRows } from '../row-solves.js';
@@ -26,19 +25,14 @@ export const completeFromSubspace = defineMethod({
     },
   ],
   options: {
-    mean: custom<ArrayLike<number>>({
-      summary: 'A point of the subspace.',
-      expected: 'one number per column',
-      flag: 'none',
-      parse: (value, name) => checkVector(name, value),
-    }).auto('zeros'),
+    mean: vectorOption('A point of the subspace.', 'one number per column').auto('zeros'),
   },
   solve(
     [samples, components],
     options,
   ): { completed: Matrix; scores: Matrix; undetermined: BySide } {
     requireShape('components', components, components.rows, samples.cols);
-    const mean = options.mean ? Float64Array.from(options.mean) : new Float64Array(samples.cols);
+    const mean = options.mean ?? new Float64Array(samples.cols);
     requireLength('mean', mean, samples.cols);
     const scores = fitRows(samples, components.transpose(), { offsets: mean });
     const completed = times(scores, components);

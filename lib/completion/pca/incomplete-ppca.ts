@@ -10,6 +10,7 @@ import {
   asColumn,
   columnMeans,
   diagonal,
+  diagonalOf,
   filled,
   gram,
   joinColumns,
@@ -56,8 +57,7 @@ function splitCovariance(covariance: Matrix, rank: number, random: Random): Omit
   const { values, vectors } = partial
     ? { values: partial.s, vectors: partial.v }
     : largestEigenpairs(symmetricEigen(covariance), rank);
-  let trace = 0;
-  for (let j = 0; j < size; j++) trace += covariance.data[j * size + j];
+  const trace = sum(diagonalOf(covariance));
   const noise = Math.max(
     (trace - sum(values)) / Math.max(size - rank, 1),
     (1e-12 * trace) / size,
