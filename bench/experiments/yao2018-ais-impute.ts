@@ -11,7 +11,7 @@ import type { LowRank } from '../../lib/linalg/low-rank.js';
 import { mapEntries, sampledProblem } from '../problems/generators.js';
 import { countRises, relativeError, spectralNormOf } from '../problems/measures.js';
 import { MOVIELENS, paperProtocol } from '../problems/movielens.js';
-import { atLeast, atMost, exactly, type Experiment, type Figure } from './experiment.js';
+import { atLeast, atMost, exactly, type Experiment, type Figure, reported } from './experiment.js';
 
 /** The generator of Table 3. */
 function table3(random: Random, size: number) {
@@ -135,6 +135,15 @@ export const experiments: Experiment[] = [
           exactly('rises of the objective', countRises(history), 0),
         ];
       });
+    },
+  },
+  {
+    name: 'aisImputeNonconvex, Table 8, m = 1000',
+    run(random) {
+      const { truth, observed } = table3(random, 1000);
+      const penalty = { kind: 'cappedL1', theta: 10 } as const;
+      const { lowRank } = aisImputeNonconvex(observed, { lambda: 1.2, penalty, tolerance: 1e-6 });
+      return [reported('NMSE, cappedL1', relativeError(lowRank, truth, observed), 0.0073)];
     },
   },
   ...[

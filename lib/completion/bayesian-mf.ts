@@ -39,7 +39,7 @@ export const bayesianMf = defineIterativeMethod({
   notes: [
     "An entry is a mean, plus a row bias, a column bias and u'v, plus noise whose variance has a factor for each row and each column. Each side's vectors have a Gaussian prior with a learnt covariance. Its mean is a learnt function of the row's count and of the leading singular vectors of the pattern of observations.",
     'Sampling starts once the training error stops falling. The residual is the Monte Carlo error of the mean over the size of a prediction error, taking the draws as independent.',
-    'The draws are summed in a factorisation of twice the rank, so memory does not grow with their number.',
+    'The posterior mean is approximate: the factors of eight draws in a row are averaged, and those products are summed in a factorisation of twice the rank, so memory does not grow with the number of draws.',
   ],
   inputs: [observedInput('observed')],
   options: {
