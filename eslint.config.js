@@ -11,6 +11,7 @@ const LAYERS = [
   ['optim'],
   ['completion', 'rpca', 'outliers', 'tensor', 'clustering', 'psd', 'ranking', 'features'],
   ['io', 'vision'],
+  ['catalogue'],
   ['cli', 'async'],
 ];
 

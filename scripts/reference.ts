@@ -1,7 +1,7 @@
+import { CATALOGUE } from '../lib/catalogue/index.js';
 import type { Declaration } from '../lib/method/define.js';
 import { commonOptions } from '../lib/method/driver.js';
 import type { Option, Schema } from '../lib/method/option.js';
-import { findMethods } from './catalogue.js';
 
 export const REFERENCE_FILE = new URL('../docs/reference.md', import.meta.url);
 
@@ -63,9 +63,8 @@ function section({
 }
 
 /** The reference page, from the declarations. */
-export async function renderReference(): Promise<string> {
-  const entries = await findMethods();
-  const modules = [...new Set(entries.map(({ module }) => module))].sort();
+export function renderReference(): string {
+  const modules = [...new Set(CATALOGUE.map(({ module }) => module))].sort();
   const perMethod = (option: Option<unknown>): string =>
     option === COMMON.tolerance || option === COMMON.maxIterations
       ? 'per method'
@@ -79,9 +78,9 @@ export async function renderReference(): Promise<string> {
     optionTable(Object.entries(COMMON), perMethod),
     ...modules.flatMap((module) => [
       `## ${module}`,
-      ...entries
-        .filter((entry) => entry.module === module)
-        .map(({ method }) => section(method.declaration)),
+      ...CATALOGUE.filter((entry) => entry.module === module).map(({ method }) =>
+        section(method.declaration),
+      ),
     ]),
   ];
   return `${parts.join('\n\n')}\n`;

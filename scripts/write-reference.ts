@@ -1,4 +1,4 @@
 import { writeFileSync } from 'node:fs';
 import { REFERENCE_FILE, renderReference } from './reference.js';
 
-writeFileSync(REFERENCE_FILE, await renderReference());
+writeFileSync(REFERENCE_FILE, renderReference());

@@ -17,6 +17,6 @@ test.each(samples)('sample $k of $page runs', ({ source }) => {
   expect(stdout).not.toMatch(/NaN|undefined/);
 });
 
-test('the reference is current; if not, run `npm run reference`', async () => {
-  expect(readFileSync(REFERENCE_FILE, 'utf8')).toBe(await renderReference());
+test('the reference is current; if not, run `npm run reference`', () => {
+  expect(readFileSync(REFERENCE_FILE, 'utf8')).toBe(renderReference());
 });

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { aisImpute } from '../../lib/completion/index.js';
 import { Random } from '../../lib/core/random.js';
 import { complete, multiply } from '../../lib/index.js';
-import { readMatrix, writeNpy } from '../../lib/io/index.js';
+import { readTable, writeNpy } from '../../lib/io/index.js';
 import { bestOf, type Case, objectiveCheck } from '../case.js';
 import { peakMegabytes } from '../memory.js';
 import { OWN_THREADS, pythonPeer, rPeer } from '../peers/external.js';
@@ -10,7 +10,7 @@ import { sampledProblem } from '../problems/generators.js';
 import { measureComplete, rmseCheck } from './measure-complete.js';
 import { readTriplets, writeTriplets } from './triplet-files.js';
 
-const SIZES = {
+export const BIG_SYNTHETIC = {
   rows: 70_000,
   cols: 10_700,
   rank: 10,
@@ -22,10 +22,10 @@ const SIZES = {
 
 async function prepare(folder: string): Promise<void> {
   const random = new Random(1);
-  const { observed, test } = sampledProblem(random, SIZES);
+  const { observed, test } = sampledProblem(random, BIG_SYNTHETIC);
   await writeTriplets(folder, 'train', observed);
   await writeTriplets(folder, 'test', test);
-  await writeNpy(join(folder, 'x.npy'), random.normalMatrix(SIZES.cols, 16));
+  await writeNpy(join(folder, 'x.npy'), random.normalMatrix(BIG_SYNTHETIC.cols, 16));
 }
 
 export const bigSyntheticCases: Case[] = [
@@ -33,7 +33,7 @@ export const bigSyntheticCases: Case[] = [
     name: 'sparse x dense, 10M entries, 16 columns',
     prepare,
     async measure(folder) {
-      const [a, x] = [await readTriplets(folder, 'train'), await readMatrix(join(folder, 'x.npy'))];
+      const [a, x] = [await readTriplets(folder, 'train'), await readTable(join(folder, 'x.npy'))];
       return { seconds: bestOf(() => multiply(a, x)).seconds };
     },
     peers: [pythonPeer('SciPy', 'scipy', 'sparse_product', 5)],

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Matrix as MlMatrix, QrDecomposition, SingularValueDecomposition } from 'ml-matrix';
 import { Random } from '../../lib/core/random.js';
 import { qr, svd } from '../../lib/index.js';
-import { readMatrix, writeNpy } from '../../lib/io/index.js';
+import { readTable, writeNpy } from '../../lib/io/index.js';
 import { bestOf, type Case } from '../case.js';
 import { pythonPeer } from '../peers/external.js';
 
@@ -20,7 +20,7 @@ export const factorizationCases: Case[] = FACTORIZATIONS.flatMap(({ method, ml }
     name: `${method.name}, ${rows} x ${cols}`,
     prepare: (folder) => writeNpy(join(folder, 'a.npy'), new Random(1).normalMatrix(rows, cols)),
     async measure(folder) {
-      const a = await readMatrix(join(folder, 'a.npy'));
+      const a = await readTable(join(folder, 'a.npy'));
       return { seconds: bestOf(() => method(a)).seconds };
     },
     peers: [
@@ -29,7 +29,7 @@ export const factorizationCases: Case[] = FACTORIZATIONS.flatMap(({ method, ml }
         name: 'ml-matrix',
         speedup: 25,
         async measure(folder) {
-          const a = new MlMatrix((await readMatrix(join(folder, 'a.npy'))).toArray());
+          const a = new MlMatrix((await readTable(join(folder, 'a.npy'))).toArray());
           return { seconds: bestOf(() => ml(a)).seconds };
         },
       },

@@ -3,10 +3,12 @@ import { bigSyntheticCases } from './big-synthetic.js';
 import { factorizationCases } from './factorizations.js';
 import { movielensCase } from './movielens.js';
 import { pcpCases } from './pcp.js';
+import { readRatingsCase } from './read-ratings.js';
 
 export const CASES: readonly Case[] = [
   ...factorizationCases,
   ...pcpCases,
   movielensCase,
   ...bigSyntheticCases,
+  readRatingsCase,
 ];

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Random } from '../../lib/core/random.js';
-import { readMatrix, writeNpy } from '../../lib/io/index.js';
+import { readTable, writeNpy } from '../../lib/io/index.js';
 import { pcp } from '../../lib/rpca/index.js';
 import { bestOf, type Case, type Measurement, objectiveCheck } from '../case.js';
 import { peakMegabytes } from '../memory.js';
@@ -9,7 +9,7 @@ import { gaussianProduct, mapEntries } from '../problems/generators.js';
 
 async function measure(folder: string): Promise<Measurement> {
   const before = peakMegabytes();
-  const data = await readMatrix(join(folder, 'a.npy'));
+  const data = await readTable(join(folder, 'a.npy'));
   const { objective } = pcp(data);
   const copies = (peakMegabytes() - before) / (data.data.byteLength / 1e6);
   return { seconds: bestOf(() => pcp(data)).seconds, objective, copies };
@@ -22,7 +22,7 @@ export const pcpCases: Case[] = [
     async prepare(folder, path) {
       await writeNpy(
         join(folder, 'a.npy'),
-        mapEntries(await readMatrix(path), (level) => level / 255),
+        mapEntries(await readTable(path), (level) => level / 255),
       );
     },
     measure,

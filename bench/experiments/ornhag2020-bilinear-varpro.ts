@@ -2,7 +2,7 @@ import { als, bilinearVarPro, rmfnl } from '../../lib/completion/index.js';
 import type { Matrix } from '../../lib/core/matrix.js';
 import type { Random } from '../../lib/core/random.js';
 import { SparseMatrix } from '../../lib/core/sparse-matrix.js';
-import { readMatrix } from '../../lib/io/index.js';
+import { readTable } from '../../lib/io/index.js';
 import { sum } from '../../lib/linalg/dense.js';
 import { LowRank } from '../../lib/linalg/low-rank.js';
 import { median } from '../../lib/optim/robust-loss.js';
@@ -57,7 +57,7 @@ export const experiments: Experiment[] = [
     slow: true,
     data: 'oxford-dinosaur/tracks_long.npy',
     async run(random, path) {
-      const tracks = SparseMatrix.fromObserved(await readMatrix(path));
+      const tracks = SparseMatrix.fromObserved(await readTable(path));
       const starts = Array.from({ length: 10 }, () =>
         LowRank.fromFactors(
           random.normalMatrix(tracks.rows, 4, 10),

@@ -5,120 +5,146 @@ import { fillObserved } from '../completion/entries.js';
 import type { CompletionModel } from '../completion/model/model.js';
 import { scoreModel } from '../completion/model/score.js';
 import { LowRankError } from '../core/errors.js';
-import { Ids } from '../core/ids.js';
-import { formatShape, type Matrix } from '../core/matrix.js';
+import { formatShape } from '../core/matrix.js';
 import { Ratings } from '../core/ratings.js';
-import { SparseMatrix } from '../core/sparse-matrix.js';
-import { badFormat } from '../io/files.js';
+import { Table } from '../core/table.js';
+import { inFile } from '../io/files.js';
 import { saveModel } from '../io/model-file.js';
-import { arrayFileOptions, readNpy, writeNpy } from '../io/npy.js';
-import { isNpyFile } from '../io/read-matrix.js';
-import { ratingsFileOptions, readRatings } from '../io/read-ratings.js';
+import { asRatings, asTable, type Data, isSparse, shapeOf } from '../io/reshape.js';
+import { sourceName } from '../io/source.js';
+import { holdsLabels, writeData, writeFilledTable } from '../io/write.js';
 import { checkDense } from '../method/input.js';
-import {
-  addFlags,
-  addMethodFlags,
-  addSharedFlags,
-  methodFlags,
-  pickFlags,
-  type SharedFlags,
-} from './flags.js';
-import { describeSolve, figure, type Line, print, protectInputs, timed, warn } from './output.js';
+import { checkFiles, readInput, writing } from './files.js';
+import { addExamples } from './flags.js';
+import { figure, type Line, print, timed, warn } from './output.js';
+import { completionFigures } from './report/completion.js';
+import { writeReport } from './report/page.js';
+import { addSolvingFlags, describeSolve, solveOptions, type SolvingFlags } from './solving.js';
 
-interface CompleteFlags extends SharedFlags {
+interface CompleteFlags extends SolvingFlags {
   test?: string;
   out?: string;
   model?: string;
 }
 
-async function readData(path: string, flags: CompleteFlags): Promise<Ratings | Matrix> {
-  if (await isNpyFile(path)) {
-    const array = await readNpy(path, pickFlags(flags, arrayFileOptions));
-    if (array.order !== 2)
-      throw badFormat(path, `expected a 2-d table, got shape (${array.shape.join(', ')})`);
-    return checkDense(path, array.asMatrix(), { missing: true });
-  }
-  const ratings = await readRatings(path, pickFlags(flags, ratingsFileOptions));
-  for (const warning of ratings.warnings) warn(`${path}: ${warning}`);
-  return ratings;
+function asProblem(path: string, data: Data): Ratings | Table {
+  return inFile(sourceName(path), () => {
+    if (shapeOf(data).length !== 2)
+      throw new LowRankError(
+        'SHAPE_MISMATCH',
+        `expected a matrix, got the shape (${shapeOf(data).join(', ')})`,
+      );
+    if (isSparse(data)) return asRatings(data);
+    const table = asTable(data, {});
+    checkDense('the table', table, { missing: true, anyScale: true });
+    return table;
+  });
 }
 
-function asRatings(data: Ratings | Matrix): Ratings {
-  return data instanceof Ratings
-    ? data
-    : new Ratings(SparseMatrix.fromObserved(data), new Ids(data.rows), new Ids(data.cols));
-}
-
-function score(model: CompletionModel, test: Ratings) {
+function score(model: CompletionModel, test: Ratings, lines: Line[]) {
   const { rmse, coverage, count, unknown } = scoreModel(model, test);
+  lines.push(
+    ['test RMSE', figure(rmse)],
+    ['intervals', `those of 90% hold ${figure(100 * coverage, 3)}% of the test entries`],
+  );
+  if (unknown > 0)
+    warn(`${unknown} of ${count} test entries have a row or column that was never seen`);
   return { testRmse: rmse, testCoverage: coverage, testCount: count, testUnknown: unknown };
 }
 
-function requireFillable(out: string, data: Ratings | Matrix): void {
-  if (data instanceof Ratings) {
-    throw new LowRankError(
-      'INVALID_OPTION',
-      '--out fills a table; for a list of ratings, use --model and then `lowrank predict`',
-    );
-  }
-  if (extname(out).toLowerCase() !== '.npy')
-    throw new LowRankError('INVALID_OPTION', `--out must name a .npy file, got ${out}`);
+/** Ratings have no order of rows and columns but their ids, which only text can keep. */
+function requireFillable(out: string, data: Ratings | Table): void {
+  if (data instanceof Table || data.rowIds.labels === undefined || holdsLabels(out)) return;
+  throw new LowRankError(
+    'INVALID_OPTION',
+    `this was read as a list of ratings, and a ${extname(out)} file has no room for their ids; write a .csv, or use --model and then \`lowrank predict\`, or give --layout table`,
+  );
+}
+
+function writeFilled(
+  out: string,
+  data: Ratings | Table,
+  model: CompletionModel,
+  { matrix }: Ratings,
+): Promise<void> {
+  const filled = fillObserved(model.toDense(), matrix);
+  if (!holdsLabels(out)) return writeData(out, filled);
+  if (data instanceof Table) return writeFilledTable(out, data, filled);
+  return writeData(
+    out,
+    new Table(filled, { rowLabels: data.rowIds.labels, columnNames: data.colIds.labels }),
+  );
 }
 
 async function run(path: string, flags: CompleteFlags): Promise<void> {
-  const outputs = [flags.out, flags.model].filter((file) => file !== undefined);
-  await protectInputs(outputs, [path, flags.test ?? path]);
-  const data = await readData(path, flags);
-  const test = flags.test === undefined ? undefined : asRatings(await readData(flags.test, flags));
-  if (flags.out !== undefined) requireFillable(flags.out, data);
+  const { out, report } = flags;
+  const outputs = [out, flags.model, report].filter((file) => file !== undefined);
+  const keepText = out !== undefined && holdsLabels(out);
+  await checkFiles({ inputs: [path, flags.test], outputs }, flags);
+  const data = asProblem(
+    path,
+    await readInput(path, flags, { prefers: out === undefined ? 'triplets' : 'table', keepText }),
+  );
+  const prefers = data instanceof Table ? 'table' : 'triplets';
+  const expects = data instanceof Ratings && data.rowIds.labels ? 'triplets' : undefined;
+  const test =
+    flags.test === undefined
+      ? undefined
+      : asRatings(asProblem(flags.test, await readInput(flags.test, flags, { prefers, expects })));
+  if (out !== undefined) requireFillable(out, data);
+  if (test?.matrix.count === 0)
+    throw new LowRankError('INVALID_INPUT', `${flags.test ?? ''} has no entries to test on`);
 
-  const [model, seconds] = timed(() => complete(data, methodFlags(flags, complete.declaration)));
-  const { matrix, warnings } = asRatings(data);
-  for (const warning of model.warnings.slice(warnings.length)) warn(warning);
-  const { record, lines } = describeSolve(model, model.rank, seconds);
-  const report: Line[] = [['data', `${formatShape(matrix)}, ${matrix.count} observed`], ...lines];
+  const [model, seconds] = timed(() => complete(data, solveOptions(flags, complete.declaration)));
+  for (const warning of model.warnings.slice(data.warnings.length)) warn(warning);
+  const ratings = asRatings(data);
+  const { rows, cols, count: observed } = ratings.matrix;
+  const solve = describeSolve(model, model.rank, seconds);
+  const lines: Line[] = [
+    ['data', `${formatShape(ratings.matrix)}, ${observed} observed`],
+    ...solve.lines,
+  ];
+  const scores = test && score(model, test, lines);
 
-  const scores = test && score(model, test);
-  if (scores) {
-    report.push(['test RMSE', figure(scores.testRmse)]);
-    report.push([
-      'intervals',
-      `those of 90% hold ${figure(100 * scores.testCoverage, 3)}% of the test entries`,
-    ]);
-    if (scores.testUnknown > 0)
-      warn(
-        `${scores.testUnknown} of ${scores.testCount} test entries have a row or column that was never seen`,
-      );
-  }
-  if (flags.model !== undefined) await saveModel(flags.model, model);
-  if (flags.out !== undefined) await writeNpy(flags.out, fillObserved(model.toDense(), matrix));
-  if (outputs.length > 0) report.push(['wrote', outputs.join(', ')]);
-  const { rows, cols, count: observed } = matrix;
+  await writing(async () => {
+    if (flags.model !== undefined) await saveModel(flags.model, model);
+    if (out !== undefined) await writeFilled(out, data, model, ratings);
+    if (report !== undefined)
+      await writeReport(report, {
+        command: 'complete',
+        input: path,
+        lines,
+        solved: model,
+        ...completionFigures(model, ratings),
+      });
+  });
+  if (outputs.length > 0) lines.push(['wrote', outputs.join(', ')]);
   print(
     flags.json,
-    { shape: [rows, cols], observed, ...record, ...scores, out: flags.out, model: flags.model },
-    report,
+    { shape: [rows, cols], observed, ...solve.record, ...scores, out, model: flags.model, report },
+    lines,
   );
 }
 
 export function completeCommand(): Command {
   const command = new Command('complete')
-    .description('Learn to fill in the missing entries of ratings or of a table.')
+    .description('Fill in the missing entries of a table or of ratings.')
     .argument(
       '<data>',
-      'delimited text with a row id, a column id and a value per line, or a .npy table with NaN',
+      'a table with gaps, a sparse matrix, or a row id, a column id and a value per line',
     )
-    .option('--test <file>', 'Held-out entries on which to report the RMSE.')
+    .option(
+      '--out <file>',
+      'Write the table with its gaps filled, as .csv, .tsv, .npy, .npz or .mtx.',
+    )
     .option('--model <file>', 'Save the model as .npz, for `predict` and `recommend`.')
-    .option('--out <file>', 'Write the table with its gaps filled, as .npy.')
-    .addHelpText(
-      'after',
-      '\nExamples:\n  lowrank complete train.csv --test test.csv --model model.npz\n' +
-        '  lowrank complete train.csv --method als --rank 10\n  lowrank complete table.npy --out filled.npy',
-    )
+    .option('--test <file>', 'Held-out entries on which to report the RMSE.')
     .action(run);
-  addSharedFlags(command);
-  addFlags(command, ratingsFileOptions, 'Reading:');
-  addMethodFlags(command, complete.declaration);
-  return command;
+  return addExamples(
+    addSolvingFlags(command, complete.declaration),
+    'complete table.csv --out filled.csv --report report.html',
+    'complete train.csv --test test.csv --model model.npz',
+    'complete train.csv --method als --rank 10',
+    'complete tracks.txt --missing -1 --out filled.npy',
+  );
 }

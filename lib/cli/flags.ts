@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option as Flag } from 'commander';
 import { configure } from '../backend/index.js';
 import type { Settings } from '../backend/settings.js';
 import type { Declaration } from '../method/define.js';
-import type { FlagKind, Schema } from '../method/option.js';
+import type { FlagKind, Option, Schema } from '../method/option.js';
 
 export type Flags = Record<string, unknown>;
 
@@ -31,8 +31,19 @@ const PARSERS: Record<Exclude<FlagKind, 'boolean' | 'none'>, (text: string) => u
   json: toJson,
 };
 
-const kebabCase = (name: string): string =>
+export const kebabCase = (name: string): string =>
   name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+export function defaultText({ spec }: Option<unknown>): string | undefined {
+  return spec.autoRule ?? JSON.stringify(spec.defaultValue);
+}
+
+export function addExamples(command: Command, ...examples: string[]): Command {
+  return command.addHelpText(
+    'after',
+    ['\nExamples:', ...examples.map((example) => `  lowrank ${example}`)].join('\n'),
+  );
+}
 
 /** Adds a flag for each option. None has a default of its own: the library alone holds those. */
 export function addFlags(
@@ -41,10 +52,11 @@ export function addFlags(
   heading: string,
   showDefaults = true,
 ): void {
-  for (const [name, { spec }] of Object.entries(schema)) {
+  for (const [name, option] of Object.entries(schema)) {
+    const { spec } = option;
     if (spec.flag === 'none' || command.options.some((flag) => flag.attributeName() === name))
       continue;
-    const fallback = spec.autoRule ?? JSON.stringify(spec.defaultValue);
+    const fallback = defaultText(option);
     const values =
       spec.flag === 'text' && spec.expected.startsWith('one of') ? ` It is ${spec.expected}.` : '';
     const help =

@@ -3,9 +3,13 @@ import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../backend/info.js';
 import { type ErrorCode, LowRankError } from '../core/errors.js';
 import { completeCommand } from './complete.js';
+import { convertCommand } from './convert.js';
 import { demoCommand } from './demo.js';
+import { addExamples } from './flags.js';
 import { infoCommand } from './info.js';
+import { methodsCommand } from './methods.js';
 import { predictCommand } from './predict.js';
+import { clearProgress } from './progress.js';
 import { recommendCommand } from './recommend.js';
 import { rpcaCommand } from './rpca.js';
 
@@ -19,6 +23,7 @@ const JOB_FAILURES: readonly ErrorCode[] = [
 ];
 
 function exitCode(error: unknown): number {
+  clearProgress();
   // Commander has already printed its message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_USAGE;
   if (!(error instanceof LowRankError)) throw error;
@@ -40,9 +45,18 @@ for (const command of [
   predictCommand(),
   recommendCommand(),
   rpcaCommand(),
+  convertCommand(),
+  methodsCommand(),
   infoCommand(),
   demoCommand(),
 ]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
+addExamples(
+  program,
+  'complete table.csv --out filled.csv',
+  'complete ratings.csv --model model.npz',
+  'rpca frames/ --out split --report split.html',
+  'complete --help',
+);
 process.exitCode = await program.parseAsync().then(() => 0, exitCode);

@@ -1,10 +1,13 @@
 import { Command } from 'commander';
-import { encodeCsv } from '../io/csv.js';
-import { writeAtomically } from '../io/files.js';
+import { writeAtomically } from '../io/atomic-write.js';
 import { loadModel } from '../io/model-file.js';
-import { pairsFileOptions, readPairs } from '../io/read-ratings.js';
-import { addFlags, addSharedFlags, pickFlags, type SharedFlags } from './flags.js';
-import { print, protectInputs, warn } from './output.js';
+import { pairsOptions } from '../io/options.js';
+import { readPairs } from '../io/read.js';
+import { delimiterFor, encodeCsv } from '../io/text/csv.js';
+import { addFileFlags, checkFiles, readSettings, writing } from './files.js';
+import { addExamples, addSharedFlags, pickFlags, type SharedFlags } from './flags.js';
+import { print, warn } from './output.js';
+import { clearProgress } from './progress.js';
 
 const HEADER = ['row', 'col', 'prediction', 'sd', 'known'];
 
@@ -13,23 +16,27 @@ async function run(
   pairsPath: string,
   flags: SharedFlags & { out?: string },
 ): Promise<void> {
-  const { out, json } = flags;
-  if (out !== undefined) await protectInputs([out], [modelPath, pairsPath]);
+  const { json } = flags;
+  const out = flags.out === '-' ? undefined : flags.out;
+  await checkFiles({ inputs: [modelPath, pairsPath], outputs: [out] }, flags);
   const model = await loadModel(modelPath);
-  const { rowIds, colIds, warnings } = await readPairs(
+  const { rowIds, colIds } = await readPairs(
     pairsPath,
-    pickFlags(flags, pairsFileOptions),
+    pickFlags(readSettings(pairsPath, flags), pairsOptions),
   );
-  for (const warning of warnings) warn(`${pairsPath}: ${warning}`);
 
   const { values, sd, known } = model.predictMany(rowIds, colIds);
   const unknown = known.filter((flag) => flag === 0).length;
   if (unknown > 0)
     warn(`${unknown} of ${known.length} pairs have a row or column that was never seen`);
   const row = (k: number) => [rowIds[k], colIds[k], values[k], sd[k], known[k] === 1];
-  const text = encodeCsv(HEADER, values.length, row);
+  function* rows() {
+    yield HEADER;
+    for (let k = 0; k < values.length; k++) yield row(k);
+  }
+  const text = encodeCsv(rows(), delimiterFor(out ?? ''));
   if (out !== undefined) {
-    await writeAtomically(out, text);
+    await writing(() => writeAtomically(out, text));
     print(json, { count: values.length, unknown, out }, [
       ['wrote', `${values.length} predictions to ${out}`],
     ]);
@@ -40,6 +47,7 @@ async function run(
       [],
     );
   } else {
+    clearProgress();
     for (const chunk of text) process.stdout.write(chunk);
   }
 }
@@ -53,8 +61,7 @@ export function predictCommand(): Command {
       '--out <file>',
       `Where to write the CSV (${HEADER.join(',')}); by default, standard output.`,
     )
-    .addHelpText('after', '\nExample:\n  lowrank predict model.npz pairs.csv --out predictions.csv')
     .action(run);
-  addFlags(addSharedFlags(command), pairsFileOptions, 'Reading:');
-  return command;
+  addFileFlags(addSharedFlags(command), pairsOptions);
+  return addExamples(command, 'predict model.npz pairs.csv --out predictions.csv');
 }

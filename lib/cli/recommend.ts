@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { describe } from '../core/errors.js';
 import { loadModel } from '../io/model-file.js';
 import { integer, resolveOptions } from '../method/option.js';
-import { addFlags, addSharedFlags, pickFlags, type SharedFlags } from './flags.js';
+import { addExamples, addFlags, addSharedFlags, pickFlags, type SharedFlags } from './flags.js';
 import { figure, type Line, print, warn } from './output.js';
 
 const OPTIONS = { top: integer('How many columns to list.', 1).default(10) };
@@ -31,8 +31,7 @@ export function recommendCommand(): Command {
     .description('List the best columns that a row has not seen.')
     .argument('<model>', 'a .npz file from `lowrank complete --model`')
     .argument('<row>', "the row's id")
-    .addHelpText('after', '\nExample:\n  lowrank recommend model.npz ann --top 5')
     .action(run);
   addFlags(addSharedFlags(command), OPTIONS, 'Options:');
-  return command;
+  return addExamples(command, 'recommend model.npz ann --top 5');
 }

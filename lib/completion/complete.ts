@@ -1,6 +1,5 @@
-import { Ids } from '../core/ids.js';
 import type { MatrixLike } from '../core/matrix.js';
-import { Ratings } from '../core/ratings.js';
+import { Ratings, withIds } from '../core/ratings.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { defineFrontDoor } from '../method/front-door.js';
 import { type Input, observedInput } from '../method/input.js';
@@ -22,7 +21,7 @@ const dataInput: Input<Ratings | SparseMatrix | MatrixLike, { ratings: Ratings; 
       const matrix = entries.parse(value instanceof Ratings ? value.matrix : value);
       if (value instanceof Ratings) return { ratings: value, dense: false };
       return {
-        ratings: new Ratings(matrix, new Ids(matrix.rows), new Ids(matrix.cols)),
+        ratings: withIds(matrix, value),
         dense: !(value instanceof SparseMatrix),
       };
     },

@@ -16,30 +16,38 @@ export interface CompressedRows extends Pattern {
 export type DuplicateRule = 'error' | 'last' | 'sum' | 'mean';
 export const DUPLICATE_RULES: readonly DuplicateRule[] = ['error', 'last', 'sum', 'mean'];
 
-/** Empty storage with room in each row for as many entries as name it in `rowIndex`. */
-function layOut(rows: number, cols: number, rowIndex: Int32Array): CompressedRows {
+export interface Triplets {
+  rowIndex: Int32Array;
+  colIndex: Int32Array;
+  values: Float64Array;
+}
+
+/** Empty storage with room in each row for as many entries as name it in `rowIndices`. */
+function layOut(rows: number, cols: number, rowIndices: readonly Int32Array[]): CompressedRows {
   const what = `a sparse ${rows} x ${cols} matrix`;
   const rowStart = allocate(Int32Array, rows + 1, what);
-  for (let p = 0; p < rowIndex.length; p++) rowStart[rowIndex[p] + 1]++;
+  for (const rowIndex of rowIndices) {
+    for (let p = 0; p < rowIndex.length; p++) rowStart[rowIndex[p] + 1]++;
+  }
   for (let i = 0; i < rows; i++) rowStart[i + 1] += rowStart[i];
-  const colIndex = allocate(Int32Array, rowIndex.length, what);
-  return { rows, cols, rowStart, colIndex, values: allocate(Float64Array, rowIndex.length, what) };
+  const colIndex = allocate(Int32Array, rowStart[rows], what);
+  return { rows, cols, rowStart, colIndex, values: allocate(Float64Array, rowStart[rows], what) };
 }
 
 /** Groups triplets by row, keeping their order within each row. */
-function groupByRow(
-  rows: number,
-  cols: number,
-  rowIndex: Int32Array,
-  colIndex: Int32Array,
-  values: Float64Array,
-): CompressedRows {
-  const grouped = layOut(rows, cols, rowIndex);
+function groupByRow(rows: number, cols: number, blocks: readonly Triplets[]): CompressedRows {
+  const grouped = layOut(
+    rows,
+    cols,
+    blocks.map(({ rowIndex }) => rowIndex),
+  );
   const next = grouped.rowStart.slice(0, rows);
-  for (let p = 0; p < values.length; p++) {
-    const to = next[rowIndex[p]]++;
-    grouped.colIndex[to] = colIndex[p];
-    grouped.values[to] = values[p];
+  for (const { rowIndex, colIndex, values } of blocks) {
+    for (let p = 0; p < values.length; p++) {
+      const to = next[rowIndex[p]]++;
+      grouped.colIndex[to] = colIndex[p];
+      grouped.values[to] = values[p];
+    }
   }
   return grouped;
 }
@@ -47,7 +55,7 @@ function groupByRow(
 /** The transpose, whose rows come out sorted whatever their order was. */
 export function transposeRows(a: CompressedRows): CompressedRows {
   const { rowStart, colIndex, values } = a;
-  const result = layOut(a.cols, a.rows, colIndex);
+  const result = layOut(a.cols, a.rows, [colIndex]);
   const next = result.rowStart.slice(0, a.cols);
   for (let i = 0; i < a.rows; i++) {
     for (let p = rowStart[i], end = rowStart[i + 1]; p < end; p++) {
@@ -59,10 +67,14 @@ export function transposeRows(a: CompressedRows): CompressedRows {
   return result;
 }
 
-function isSorted(rowIndex: Int32Array, colIndex: Int32Array): boolean {
-  for (let p = 1; p < rowIndex.length; p++) {
-    const rowStep = rowIndex[p] - rowIndex[p - 1];
-    if (rowStep < 0 || (rowStep === 0 && colIndex[p] < colIndex[p - 1])) return false;
+function isSorted(blocks: readonly Triplets[]): boolean {
+  let [row, col] = [0, 0];
+  for (const { rowIndex, colIndex } of blocks) {
+    for (let p = 0; p < rowIndex.length; p++) {
+      if (rowIndex[p] < row || (rowIndex[p] === row && colIndex[p] < col)) return false;
+      row = rowIndex[p];
+      col = colIndex[p];
+    }
   }
   return true;
 }
@@ -89,19 +101,22 @@ function mergeDuplicates(a: CompressedRows, rule: DuplicateRule): CompressedRows
     rowStart[i + 1] = kept;
   }
   if (kept === values.length) return a;
-  return { ...a, colIndex: colIndex.slice(0, kept), values: values.slice(0, kept) };
+  // A copy would raise the peak memory, so it is made only where it gives much back.
+  const cut = kept < 0.9 * values.length ? 'slice' : 'subarray';
+  return { ...a, colIndex: colIndex[cut](0, kept), values: values[cut](0, kept) };
 }
 
 /** Sorts checked triplets into new arrays, in linear time. */
 export function compressTriplets(
   { rows, cols }: Shape,
-  rowIndex: Int32Array,
-  colIndex: Int32Array,
-  values: Float64Array,
+  blocks: readonly Triplets[],
   rule: DuplicateRule,
 ): CompressedRows {
-  const sorted = isSorted(rowIndex, colIndex)
-    ? groupByRow(rows, cols, rowIndex, colIndex, values)
-    : transposeRows(groupByRow(cols, rows, colIndex, rowIndex, values));
-  return mergeDuplicates(sorted, rule);
+  if (isSorted(blocks)) return mergeDuplicates(groupByRow(rows, cols, blocks), rule);
+  const flipped = blocks.map(({ rowIndex, colIndex, values }) => ({
+    rowIndex: colIndex,
+    colIndex: rowIndex,
+    values,
+  }));
+  return mergeDuplicates(transposeRows(groupByRow(cols, rows, flipped)), rule);
 }

@@ -48,3 +48,28 @@ export class Ids {
     return this.labels === undefined ? index : this.labels[index];
   }
 }
+
+/** V8's Map holds no more than this. */
+export const MAX_IDS = 2 ** 24;
+
+/** Numbers ids in order of first appearance. */
+export class IdNumbering {
+  private readonly indices = new Map<string, number>();
+
+  get size(): number {
+    return this.indices.size;
+  }
+
+  indexOf(id: string): number {
+    const known = this.indices.get(id);
+    if (known !== undefined) return known;
+    if (this.size === MAX_IDS) {
+      throw new LowRankError('TOO_LARGE', `more than 2^24 distinct ids, from ${describe(id)} on`);
+    }
+    return this.indices.set(id, this.size).size - 1;
+  }
+
+  labels(): string[] {
+    return [...this.indices.keys()];
+  }
+}

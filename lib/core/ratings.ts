@@ -1,9 +1,10 @@
 import { isList, requireLength, toFloat64 } from './checks.js';
-import { describe, LowRankError, unexpected } from './errors.js';
-import { type Id, Ids, idText } from './ids.js';
+import { unexpected } from './errors.js';
+import { type Id, IdNumbering, Ids, idText, MAX_IDS } from './ids.js';
 import { requireShape } from './matrix.js';
-import { allocate } from './memory.js';
 import { SparseMatrix } from './sparse-matrix.js';
+import { Table } from './table.js';
+import { TripletList } from './triplet-list.js';
 
 /** Observed entries whose rows and columns are known by id, such as users and films. */
 export class Ratings {
@@ -34,70 +35,34 @@ export class Ratings {
       if (!isList(ids)) throw unexpected(name, 'a list of ids', ids);
       requireLength(name, ids, entries.length);
     }
-    const builder = new RatingsBuilder();
+    const [rows, cols, triplets] = [new IdNumbering(), new IdNumbering(), new TripletList()];
     entries.forEach((value, p) => {
       if (!Number.isFinite(value)) throw unexpected(`values[${p}]`, 'finite', value, 'NON_FINITE');
-      builder.add(idText('each of rowIds', rowIds[p]), idText('each of colIds', colIds[p]), value);
+      const row = rows.indexOf(idText('each of rowIds', rowIds[p]));
+      triplets.add(row, cols.indexOf(idText('each of colIds', colIds[p])), value);
     });
-    return builder.build();
+    const warnings: string[] = [];
+    const shape = { rows: rows.size, cols: cols.size };
+    const matrix = triplets.compress(shape, 'last', (warning) => warnings.push(warning));
+    return new Ratings(matrix, rows.labels(), cols.labels(), warnings);
   }
 }
 
-/** Numbers ids in order of first appearance. */
-class IdNumbering {
-  readonly indices = new Map<string, number>();
-
-  indexOf(id: string): number {
-    const known = this.indices.get(id);
-    if (known !== undefined) return known;
-    // V8's Map holds no more than this.
-    if (this.indices.size === 2 ** 24) {
-      throw new LowRankError('TOO_LARGE', `more than 2^24 distinct ids, from ${describe(id)} on`);
-    }
-    return this.indices.set(id, this.indices.size).size - 1;
-  }
-}
-
-/** Collects ratings one at a time. */
-export class RatingsBuilder {
-  count = 0;
-  private readonly rows = new IdNumbering();
-  private readonly cols = new IdNumbering();
-  private rowIndex = new Int32Array(0);
-  private colIndex = new Int32Array(0);
-  private values = new Float64Array(0);
-
-  add(rowId: string, colId: string, value: number): void {
-    if (this.count === this.values.length) this.grow();
-    this.rowIndex[this.count] = this.rows.indexOf(rowId);
-    this.colIndex[this.count] = this.cols.indexOf(colId);
-    this.values[this.count++] = value;
-  }
-
-  build(warnings: readonly string[] = []): Ratings {
-    const matrix = SparseMatrix.fromTriplets(
-      this.rows.indices.size,
-      this.cols.indices.size,
-      this.rowIndex.subarray(0, this.count),
-      this.colIndex.subarray(0, this.count),
-      this.values.subarray(0, this.count),
-      { duplicates: 'last' },
-    );
-    const repeats = this.count - matrix.count;
-    const repeatWarning = `${repeats} duplicate (row, column) ${repeats === 1 ? 'pair' : 'pairs'}: the last value of each is kept`;
-    return new Ratings(
-      matrix,
-      [...this.rows.indices.keys()],
-      [...this.cols.indices.keys()],
-      repeats > 0 ? [...warnings, repeatWarning] : warnings,
-    );
-  }
-
-  private grow(): void {
-    const capacity = Math.max(1024, 2 * this.count);
-    const { rowIndex, colIndex, values } = this;
-    (this.rowIndex = allocate(Int32Array, capacity, 'the ratings')).set(rowIndex);
-    (this.colIndex = allocate(Int32Array, capacity, 'the ratings')).set(colIndex);
-    (this.values = allocate(Float64Array, capacity, 'the ratings')).set(values);
-  }
+/** The `observed` entries of `source`. Their ids are a table's labels where those are distinct, else indices. */
+export function withIds(observed: SparseMatrix, source: unknown): Ratings {
+  if (!(source instanceof Table))
+    return new Ratings(observed, new Ids(observed.rows), new Ids(observed.cols));
+  const warnings = [...source.warnings];
+  const ids = (labels: readonly string[] | undefined, size: number, what: string): Ids => {
+    if (labels && size <= MAX_IDS && new Set(labels).size === size) return new Ids(labels);
+    if (labels) warnings.push(`the ${what} are not distinct, so their ids are their indices`);
+    return new Ids(size);
+  };
+  const rowIds = ids(source.rowLabels, source.rows, 'row labels');
+  return new Ratings(
+    observed,
+    rowIds,
+    ids(source.columnNames, source.cols, 'column names'),
+    warnings,
+  );
 }

@@ -13,15 +13,10 @@ import {
   DUPLICATE_RULES,
   type DuplicateRule,
   transposeRows,
+  type Triplets,
 } from './compressed-rows.js';
 import { LowRankError, unexpected } from './errors.js';
 import { Matrix, type MatrixLike, toMatrix } from './matrix.js';
-
-export interface Triplets {
-  rowIndex: Int32Array;
-  colIndex: Int32Array;
-  values: Float64Array;
-}
 
 /**
  * A sparse matrix in compressed rows, each sorted by column. To a completion method an absent
@@ -68,7 +63,8 @@ export class SparseMatrix implements CompressedRows {
     requireSize('the number of entries', entries.length);
     requireLength('rowIndex', rowOf, entries.length);
     requireLength('colIndex', colOf, entries.length);
-    return trustRows(compressTriplets(shape, rowOf, colOf, entries, duplicateRule(options)));
+    const triplets = { rowIndex: rowOf, colIndex: colOf, values: entries };
+    return trustRows(compressTriplets(shape, [triplets], duplicateRule(options)));
   }
 
   /** Every entry of a dense matrix that is not NaN, zeros included. */

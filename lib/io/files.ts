@@ -1,6 +1,4 @@
-import { randomBytes } from 'node:crypto';
-import { type FileHandle, open, rename, rm } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { stat } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { LowRankError, unexpected } from '../core/errors.js';
 
@@ -17,59 +15,24 @@ export function fileError(verb: string, path: string, cause: unknown): unknown {
   return new LowRankError('FILE_ERROR', `cannot ${verb} ${path}: ${reason}`, { cause });
 }
 
-function requirePath(path: unknown): void {
+export function requirePath(path: unknown): void {
   if (typeof path !== 'string' || path === '' || path.includes('\0')) {
     throw unexpected('path', 'the path of a file', path);
   }
 }
 
-export async function withFile<T>(path: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
+export async function isFolder(path: string): Promise<boolean> {
   requirePath(path);
-  let file: FileHandle | undefined;
-  try {
-    file = await open(path);
-    return await use(file);
-  } catch (error) {
-    throw fileError('read', path, error);
-  } finally {
-    await file?.close();
-  }
+  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
 }
 
-/** Up to `length` bytes from `position`; fewer only at the end of the file. */
-export async function readBytes(
-  file: FileHandle,
-  position: number,
-  length: number,
-): Promise<Buffer> {
-  const bytes = Buffer.allocUnsafeSlow(length);
-  let filled = 0;
-  while (filled < length) {
-    const { bytesRead } = await file.read(bytes, filled, length - filled, position + filled);
-    if (bytesRead === 0) break;
-    filled += bytesRead;
-  }
-  return bytes.subarray(0, filled);
-}
-
-/** Writes beside `path` and then renames, so that a reader finds the old file or the whole new one. */
-export async function writeAtomically(
-  path: string,
-  chunks: Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>,
-): Promise<void> {
-  requirePath(path);
-  const draft = join(dirname(path), `.${basename(path)}.${randomBytes(6).toString('hex')}.part`);
+/** Runs checks that know nothing of files, and makes their complaints name the file. */
+export function inFile<T>(where: string, work: () => T): T {
   try {
-    const file = await open(draft, 'wx');
-    try {
-      for await (const chunk of chunks) await file.writeFile(chunk);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(draft, path);
+    return work();
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw fileError('write', path, error);
+    if (!(error instanceof LowRankError) || error.code === 'BAD_FORMAT') throw error;
+    const isLimit = error.code === 'TOO_LARGE' || error.code === 'OUT_OF_MEMORY';
+    throw new LowRankError(isLimit ? error.code : 'BAD_FORMAT', `${where}: ${error.message}`);
   }
 }

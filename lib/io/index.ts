@@ -1,4 +1,29 @@
-export { type ArrayFileOptions, readNpy, writeNpy } from './npy.js';
-export { readMatrix } from './read-matrix.js';
-export { type Pairs, type RatingsFileOptions, readPairs, readRatings } from './read-ratings.js';
+export type { VariableInfo } from './arrays/variables.js';
+export { readFrames, readImage, readImages } from './frames.js';
+export type { PngOptions } from './images/png.js';
+export { listImages } from './images/sequence.js';
 export { loadModel, saveModel } from './model-file.js';
+export type { ImageOptions, PairsOptions, ReadOptions } from './options.js';
+export {
+  listVariables,
+  readData,
+  readMatrix,
+  readNpy,
+  readPairs,
+  readRatings,
+  readTable,
+  readTensor,
+} from './read.js';
+export type { Data } from './reshape.js';
+export type { Pairs } from './text/ratings.js';
+export {
+  type Writable,
+  writeCsv,
+  writeData,
+  writeFilledTable,
+  writeMatrixMarket,
+  writeNpy,
+  writeNpz,
+  writePng,
+  writeTns,
+} from './write.js';

@@ -6,21 +6,23 @@ import { isRecord } from '../core/checks.js';
 import { type LowRankError, unexpected } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
 import type { HistoryEntry } from '../method/driver.js';
+import type { StoredArray } from './arrays/npy.js';
+import { Archive, writeArchive } from './arrays/npz.js';
 import { badFormat } from './files.js';
-import { type NamedArray, withNpz, writeNpz } from './npz.js';
+import { withSource } from './source.js';
 
 const FORMAT_VERSION = 1;
 const STOP_REASONS: readonly unknown[] = ['converged', 'maxIterations', 'timeLimit', 'stalled'];
 
-const vector = (data: NamedArray['data']): NamedArray => ({ shape: [data.length], data });
-const json = (value: unknown): NamedArray =>
+const vector = (data: StoredArray['data']): StoredArray => ({ shape: [data.length], data });
+const json = (value: unknown): StoredArray =>
   vector(new TextEncoder().encode(JSON.stringify(value)));
 
 function sideArrays(
   prefix: string,
   side: SideState,
   undetermined: Int32Array,
-): Record<string, NamedArray> {
+): Record<string, StoredArray> {
   const { labels, slots, counts, factors, noise, variance } = side;
   const arrays = {
     ids: json(labels ?? null),
@@ -59,7 +61,7 @@ export async function saveModel(path: string, model: CompletionModel): Promise<v
     objective ?? NaN,
     rank ?? NaN,
   ]);
-  await writeNpz(path, {
+  await writeArchive(path, {
     format_version: vector(Int32Array.of(FORMAT_VERSION)),
     meta: json({ kind: 'completion', method, parameters, rank, stopReason, warnings, range }),
     history: { shape: [history.length, 3], data: Float64Array.from(steps) },
@@ -79,7 +81,7 @@ const isTextList = (value: unknown): value is string[] =>
 class ModelReader {
   constructor(
     private readonly path: string,
-    private readonly read: (name: string) => Promise<NamedArray<ArrayLike<number>> | undefined>,
+    private readonly read: (name: string) => Promise<StoredArray | undefined>,
   ) {}
 
   damaged(name: string): LowRankError {
@@ -93,7 +95,7 @@ class ModelReader {
     name: string,
     shape: readonly (number | undefined)[],
     accepts = Number.isFinite,
-  ): Promise<NamedArray<Float64Array>> {
+  ): Promise<{ shape: readonly number[]; data: Float64Array }> {
     const array = await this.read(name);
     const fits =
       array?.shape.length === shape.length &&
@@ -119,7 +121,7 @@ class ModelReader {
   async json(name: string): Promise<unknown> {
     const data = (await this.read(name))?.data;
     try {
-      return JSON.parse(new TextDecoder().decode(data as Uint8Array));
+      return JSON.parse(new TextDecoder().decode(data));
     } catch {
       throw this.damaged(name);
     }
@@ -222,7 +224,10 @@ class ModelReader {
 
 /** Reads a model that `saveModel` wrote, in this release or an earlier one. */
 export function loadModel(path: string): Promise<CompletionModel> {
-  return withNpz(path, async (read) => {
+  return withSource(path, {}, async (source) => {
+    const archive = await Archive.open(source);
+    const read = async (name: string): Promise<StoredArray | undefined> =>
+      archive.has(name) ? archive.readStored(name) : undefined;
     const version = (await read('format_version'))?.data[0];
     if (version === undefined)
       throw badFormat(path, 'this is not a lowrank model: it has no format_version');

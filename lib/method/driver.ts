@@ -36,6 +36,9 @@ export interface Progress extends HistoryEntry {
   stage: string;
   /** Seconds since the call began. */
   elapsed: number;
+  /** The stage ends at this residual, or after this many steps. */
+  tolerance: number;
+  maxIterations: number;
 }
 
 export interface Convergence {
@@ -122,7 +125,8 @@ export class Run {
       const entry = { iteration: history.length + 1, ...figures };
       this.requireFinite(entry);
       history.push(entry);
-      this.options.onProgress?.({ method: this.method, stage, ...entry, elapsed: this.elapsed });
+      const { method, elapsed } = this;
+      this.options.onProgress?.({ method, stage, ...entry, elapsed, tolerance, maxIterations });
       this.throwIfAborted();
 
       if (entry.residual <= tolerance && !provisional) stopReason = 'converged';

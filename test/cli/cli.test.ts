@@ -5,7 +5,7 @@ import { relativeError } from '../../bench/problems/measures.js';
 import { Random } from '../../lib/core/random.js';
 import { SparseMatrix, Tensor } from '../../lib/index.js';
 import { readMatrix, readNpy, writeNpy } from '../../lib/io/index.js';
-import { cli, requireData, scratchFolder } from '../support/files.js';
+import { cli, cliJson as json, requireData, scratchFolder } from '../support/files.js';
 
 const file = scratchFolder();
 const random = new Random(3);
@@ -19,12 +19,6 @@ function asText(matrix) {
   );
 }
 const train = file('train.csv', asText(gappy));
-
-function json(...args) {
-  const { status, stdout, stderr } = cli(...args, '--json');
-  expect(status, stderr).toBe(0);
-  return JSON.parse(stdout);
-}
 
 test('info reports the backend, and obeys its flags', () => {
   expect(cli('info').stdout).toMatch(/backend +native/);

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { complete, Ratings } from '../../lib/index.js';
 import { loadModel, saveModel } from '../../lib/io/index.js';
-import { withNpz, writeNpz } from '../../lib/io/npz.js';
+import { Archive, writeArchive } from '../../lib/io/arrays/npz.js';
+import { withSource } from '../../lib/io/source.js';
 import { expectRejection } from '../support/checks.js';
 import { python, ROOT, scratchFolder } from '../support/files.js';
 import { starRatings } from '../support/ratings.js';
@@ -21,12 +22,15 @@ async function altered(changes) {
   const names = [
     ...new Set(readFileSync(await saved('plain.npz'), 'latin1').match(/[a-z_]+(?=\.npy)/g)),
   ];
-  const arrays = await withNpz(file('plain.npz'), async (read) =>
-    Object.fromEntries(await Promise.all(names.map(async (name) => [name, await read(name)]))),
-  );
+  const arrays = await withSource(file('plain.npz'), {}, async (source) => {
+    const archive = await Archive.open(source);
+    return Object.fromEntries(
+      await Promise.all(names.map(async (name) => [name, await archive.readStored(name)])),
+    );
+  });
   for (const [name, change] of Object.entries(changes))
     arrays[name] = { ...arrays[name], data: change(arrays[name].data) };
-  await writeNpz(file('altered.npz'), arrays);
+  await writeArchive(file('altered.npz'), arrays);
   return file('altered.npz');
 }
 
@@ -121,7 +125,7 @@ test('a file that is cut or has a flipped byte is refused, or reads the same', a
 });
 
 test('other files and other values are refused', async () => {
-  await writeNpz(file('other.npz'), { a: { shape: [1], data: Float64Array.of(1) } });
+  await writeArchive(file('other.npz'), { a: { shape: [1], data: Float64Array.of(1) } });
   await expectRejection(loadModel(file('other.npz')), 'BAD_FORMAT', 'not a lowrank model');
   await expectRejection(loadModel(file('absent.npz')), 'FILE_ERROR');
   await expectRejection(saveModel(file('x.npz'), {}), 'INVALID_INPUT', 'model');

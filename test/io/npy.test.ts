@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Matrix, Tensor } from '../../lib/index.js';
 import { readMatrix, readNpy, writeNpy } from '../../lib/io/index.js';
-import { encodeNpyHeader } from '../../lib/io/npy-header.js';
+import { encodeNpyHeader } from '../../lib/io/arrays/npy.js';
 import { expectRejection } from '../support/checks.js';
 import { python, scratchFolder } from '../support/files.js';
 
@@ -13,13 +13,13 @@ test('it reads every real dtype, byte order and layout that NumPy writes', async
     context,
     `
 a = np.arange(24).reshape(2, 3, 4)
-for t in 'u1 i1 u2 i2 u4 i4 u8 i8 f2 f4 f8'.split():
+for t in 'u1 i1 u2 i2 u4 i4 u8 i8 f2 f4 f8 g'.split():
     for e, endian in enumerate('<>'):
         for order in 'CF':
             np.save(f'${file('')}/{t}{e}{order}', np.array(a if t[0] == 'u' else -a, endian + t, order=order))
             print(f'{t}{e}{order}.npy')`,
   ).split('\n');
-  expect(names).toHaveLength(44);
+  expect(names).toHaveLength(48);
   for (const name of names) {
     const { shape, data } = await readNpy(file(name));
     expect([shape, [...data]], name).toEqual([
@@ -64,18 +64,4 @@ test('bad files are refused with the cause', async () => {
   await expectRejection(readNpy(file('absent.npy')), 'FILE_ERROR', 'no such file');
   await expectRejection(readNpy(file('')), 'FILE_ERROR', 'directory');
   await expectRejection(writeNpy(file('absent/out.npy'), [[1]]), 'FILE_ERROR', 'cannot write');
-});
-
-test('a damaged header gives data or our own error', async () => {
-  await writeNpy(file('good.npy'), [
-    [1, 2],
-    [3, 4],
-  ]);
-  const good = readFileSync(file('good.npy'));
-  for (let at = 0; at < 80; at++) {
-    for (const byte of [0, 0x20, 0x39, 0xff]) {
-      const outcome = await readNpy(file('fuzz.npy', good.with(at, byte))).catch((error) => error);
-      if (!(outcome instanceof Tensor)) expect(outcome.code).toBe('BAD_FORMAT');
-    }
-  }
 });

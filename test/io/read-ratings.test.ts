@@ -67,7 +67,7 @@ test('whatever is dropped is counted in a warning', async () => {
 test.each([
   ['', 'found no line'],
   ['user,item,rating\n', 'found no line'],
-  ['a,b,1\na,c,five\n', "line 2: 'five' is not a finite number"],
+  ['a,b,1\na,c,five\n', "line 2, column 3: 'five' is not a finite number"],
   ['1,2,five\n1,3,4\n', 'line 1'],
   ['user,item,rating\na,b,#DIV/0!\nc,d,4\n', 'line 2'],
   ['a,b,five\na,c,4\n', 'line 1'],

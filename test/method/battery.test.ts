@@ -1,9 +1,11 @@
 // The checks that every exported method passes. They come from its declaration alone.
 
+import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test } from 'vitest';
+import { CATALOGUE } from '../../lib/catalogue/index.js';
 import { AbortError, CompletionModel, configure, LowRank, Matrix } from '../../lib/index.js';
 import { Operator } from '../../lib/linalg/operator.js';
-import { findMethods } from '../../scripts/catalogue.js';
+
 import { detach, expectClose, expectError, maxAbs } from '../support/checks.js';
 import { numbersIn } from '../support/numbers.js';
 import {
@@ -14,7 +16,7 @@ import {
   SAMPLES,
 } from '../support/samples.js';
 
-const methods = (await findMethods()).map(({ method }) => ({ name: method.name, method }));
+const methods = CATALOGUE.map(({ method }) => ({ name: method.name, method }));
 
 /** What a result says of the data: factors become their product, and a model its predictions. */
 function answer(result) {
@@ -28,10 +30,15 @@ function answer(result) {
   });
 }
 
-test('the methods are found', () => {
-  expect(methods.map(({ name }) => name)).toEqual(
-    expect.arrayContaining(['svd', 'aisImpute', 'pcp', 'complete']),
-  );
+test('the catalogue has every method that the package exports', async () => {
+  const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const found = new Set();
+  for (const file of Object.values(exports).filter((file) => file.endsWith('.js'))) {
+    for (const value of Object.values(await import(file.replace('./dist', '../../lib'))))
+      if (value.declaration) found.add(value.name);
+  }
+  expect(found).toEqual(new Set(methods.map(({ name }) => name)));
+  expect(found).toContain('pcp');
 });
 
 describe.each(methods)('$name', ({ name, method }) => {

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { dataPath, skipReason } from '../../bench/problems/real-data.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -27,11 +27,20 @@ export function requireData(context, name) {
   return dataPath(name) ?? skip(context, skipReason(name));
 }
 
-/** Runs Python with NumPy, or skips the test. */
+export function requireProgram(context, name) {
+  const { status, stdout } = spawnSync('which', [name], { encoding: 'utf8' });
+  return status === 0 ? stdout.trim() : skip(context, `skipped: ${name} is not installed`);
+}
+
+/** Runs Python with NumPy, or skips the test where a module is missing. */
 export function python(context, source) {
-  const run = (code) => spawnSync('/usr/bin/python3', ['-c', code], { encoding: 'utf8' });
-  if (run('import numpy').status !== 0) skip(context, 'skipped: NumPy is not installed');
-  const { status, stdout, stderr } = run(`import numpy as np\n${source}`);
+  const { status, stdout, stderr } = spawnSync(
+    '/usr/bin/python3',
+    ['-c', `import numpy as np\n${source}`],
+    { encoding: 'utf8' },
+  );
+  if (status === null || stderr.includes('ModuleNotFoundError'))
+    skip(context, 'skipped: NumPy, SciPy, pandas or Pillow is not installed');
   if (status !== 0) throw new Error(stderr);
   return stdout.trim();
 }
@@ -49,4 +58,11 @@ export function node(args, options = {}) {
 export const runModule = (source, env = {}) =>
   node(['--input-type=module', '-e', source], { env: { ...process.env, ...env } });
 
-export const cli = (...args) => node([join(ROOT, 'dist/cli/main.js'), ...args]);
+export const CLI = join(ROOT, 'dist/cli/main.js');
+export const cli = (...args) => node([CLI, ...args]);
+
+export function cliJson(...args) {
+  const { status, stdout, stderr } = cli(...args, '--json');
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}

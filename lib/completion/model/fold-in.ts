@@ -4,8 +4,9 @@ import { describe, LowRankError } from '../../core/errors.js';
 import type { Ids } from '../../core/ids.js';
 import { Matrix, type MatrixLike, requireShape } from '../../core/matrix.js';
 import { concatenate } from '../../core/memory.js';
-import { Ratings } from '../../core/ratings.js';
+import { Ratings, withIds } from '../../core/ratings.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
+import { Table } from '../../core/table.js';
 import { asColumn, subtractRow, sumSquares, times, timesTranspose } from '../../linalg/dense.js';
 import { observedInput } from '../../method/input.js';
 import { countStored, indicesWhere } from '../../optim/coverage.js';
@@ -32,7 +33,7 @@ function placeByIndex(given: SparseMatrix | MatrixLike, rowIds: Ids, colIds: Ids
   if (rowIds.labels)
     throw new LowRankError(
       'INVALID_INPUT',
-      'this model knows its rows by id, so newRows must be Ratings',
+      'this model knows its rows by id, so newRows must be Ratings, or a Table with row labels',
     );
   requireShape('newRows', matrix, matrix.rows, colIds.size);
   return {
@@ -82,7 +83,14 @@ function bySlot({ matrix, colIndices }: Placed, { cols }: ModelState): SparseMat
 }
 
 /** The state with the rows added. It throws before it has changed anything. */
-export function foldInto(state: ModelState, given: NewRows, rowIds: Ids, colIds: Ids): ModelState {
+export function foldInto(
+  state: ModelState,
+  newRows: NewRows,
+  rowIds: Ids,
+  colIds: Ids,
+): ModelState {
+  const labelled = newRows instanceof Table && newRows.rowLabels && rowIds.labels;
+  const given = labelled ? withIds(entries.parse(newRows), newRows) : newRows;
   const { rows, cols, units, seen } = state;
   const placed =
     given instanceof Ratings
