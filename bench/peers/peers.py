@@ -43,6 +43,17 @@ def sparse_product(folder: Path) -> Measurement:
     return {"seconds": best_of(lambda: a @ x)[0]}
 
 
+def read_ratings(folder: Path) -> Measurement:
+    import pandas as pd
+    from scipy.sparse import csr_matrix
+
+    def read() -> csr_matrix:
+        lines = pd.read_csv(folder / "ratings.txt", sep=" ", header=None)
+        return csr_matrix((lines[2], (pd.factorize(lines[0])[0], pd.factorize(lines[1])[0])))
+
+    return {"seconds": best_of(read)[0]}
+
+
 def inexact_alm(data: np.ndarray, weight: float) -> np.ndarray:
     """Lin, Chen and Ma (2010), with a full thin SVD in each step."""
     largest, norm = np.linalg.norm(data, 2), np.linalg.norm(data)
@@ -73,5 +84,5 @@ def pcp(folder: Path) -> Measurement:
     return {"seconds": seconds, "objective": objective}
 
 
-TASKS = {task.__name__: task for task in (svd, qr, sparse_product, pcp)}
+TASKS = {task.__name__: task for task in (svd, qr, sparse_product, read_ratings, pcp)}
 print(json.dumps(TASKS[sys.argv[1]](Path(sys.argv[2]))))

@@ -23,6 +23,17 @@ export class Random {
     return Math.floor(this.uniform() * size);
   }
 
+  /** 0 to `size` - 1 in random order. */
+  permutation(size: number): Int32Array {
+    const order = new Int32Array(size);
+    for (let k = 0; k < size; k++) {
+      const place = this.index(k + 1);
+      order[k] = order[place];
+      order[place] = k;
+    }
+    return order;
+  }
+
   /** Standard normal, by the ziggurat: 97% of draws need no logarithm. */
   normal(): number {
     for (;;) {

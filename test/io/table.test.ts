@@ -134,6 +134,11 @@ test('table against triplets is told apart, or the flag is named', async () => {
   expect(await kind('user,item,rating\n1,2,5\n')).toBe(Ratings);
   expect(await kind('1\t2\t5\t881250949\n3\t4\t1\t881250950\n')).toBe(Ratings);
   expect(await kind('0.5,2.5,5\n1.5,4,3\n')).toBe(Table);
+  await expectRejection(
+    kind('name,height,weight\nann,170,65.5\nbob,181,80\n'),
+    'BAD_FORMAT',
+    '--layout',
+  );
   await expectRejection(kind('1,2,3\n4,5,6\n'), 'BAD_FORMAT', '--layout');
   expect(await kind('1,2,3\n4,5,6\n', { layout: 'triplets' })).toBe(Ratings);
   expect(await kind('1,2,3\n4,5,6\n', { layout: 'table' })).toBe(Table);

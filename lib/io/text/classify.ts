@@ -45,6 +45,9 @@ export function classify(text: DelimitedText): Layout | undefined {
   if (unfitIds > 0.05) return 'table';
   if (times.length > 0) return 'triplets';
 
+  // Row ids that never repeat may as well be a table's labels.
+  if (repeatsIn(rowIds) === 0) return undefined;
+
   const repeatedPairs = repeatsIn(rowIds.map((id, k) => `${id}\0${colIds[k]}`));
   const repeating = [rowIds, colIds].filter((ids) => repeatsIn(ids) > 0).length;
   if (data.length >= MANY_LINES) {

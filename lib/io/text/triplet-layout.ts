@@ -23,7 +23,7 @@ export interface TripletLayout {
 const ROLES = [
   /^(user|customer|person|reviewer|row|uid$|i$)/i,
   /^(item|movie|film|product|book|song|col|iid$|j$)/i,
-  /^(rating|value|score|stars|count|weight|x$)/i,
+  /^(rating|value|score|stars|count|weight)/i,
 ];
 
 /** A whole number that was exported as a float, such as 196.0 or 1.96e+02. */
