@@ -67,6 +67,44 @@ export function transposeRows(a: CompressedRows): CompressedRows {
   return result;
 }
 
+/** Few enough entries to stay in cache while they are sorted. */
+const BAND_ENTRIES = 1 << 15;
+
+/** Sorts each row by column, keeping the order of repeats, by transposing bands of rows there and back. */
+function sortRows({ rows, cols, rowStart, colIndex, values }: CompressedRows): void {
+  const least = Math.min(Math.max(BAND_ENTRIES, cols), values.length);
+  const longest = rowStart.reduce(
+    (most, start, i) => (i === 0 ? 0 : Math.max(most, start - rowStart[i - 1])),
+    0,
+  );
+  const what = `a sparse ${rows} x ${cols} matrix`;
+  const [bandRows, bandCols] = [0, 1].map(() => allocate(Int32Array, least + longest, what));
+  const bandValues = allocate(Float64Array, least + longest, what);
+  const nextInColumn = allocate(Int32Array, cols + 1, what);
+  const nextInRow = rowStart.slice(0, rows);
+  for (let first = 0, last = 0; first < rows; first = last) {
+    do last++;
+    while (last < rows && rowStart[last] - rowStart[first] < least);
+    const [start, end] = [rowStart[first], rowStart[last]];
+    nextInColumn.fill(0);
+    for (let p = start; p < end; p++) nextInColumn[colIndex[p] + 1]++;
+    for (let j = 0; j < cols; j++) nextInColumn[j + 1] += nextInColumn[j];
+    for (let i = first; i < last; i++) {
+      for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
+        const to = nextInColumn[colIndex[p]]++;
+        bandRows[to] = i;
+        bandCols[to] = colIndex[p];
+        bandValues[to] = values[p];
+      }
+    }
+    for (let k = 0; k < end - start; k++) {
+      const to = nextInRow[bandRows[k]]++;
+      colIndex[to] = bandCols[k];
+      values[to] = bandValues[k];
+    }
+  }
+}
+
 function isSorted(blocks: readonly Triplets[]): boolean {
   let [row, col] = [0, 0];
   for (const { rowIndex, colIndex } of blocks) {
@@ -112,11 +150,7 @@ export function compressTriplets(
   blocks: readonly Triplets[],
   rule: DuplicateRule,
 ): CompressedRows {
-  if (isSorted(blocks)) return mergeDuplicates(groupByRow(rows, cols, blocks), rule);
-  const flipped = blocks.map(({ rowIndex, colIndex, values }) => ({
-    rowIndex: colIndex,
-    colIndex: rowIndex,
-    values,
-  }));
-  return mergeDuplicates(transposeRows(groupByRow(cols, rows, flipped)), rule);
+  const grouped = groupByRow(rows, cols, blocks);
+  if (!isSorted(blocks)) sortRows(grouped);
+  return mergeDuplicates(grouped, rule);
 }

@@ -8,12 +8,19 @@ export async function* fileChunks(
   start: number,
   end: number,
 ): AsyncGenerator<Buffer> {
-  for (let at = start; at < end;) {
-    const bytes = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - at));
-    const { bytesRead } = await file.read(bytes, 0, bytes.length, at);
-    if (bytesRead === 0) return;
-    at += bytesRead;
-    yield bytes.subarray(0, bytesRead);
+  const readFrom = async (at: number): Promise<Buffer> => {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(Math.min(CHUNK_BYTES, end - at), 0));
+    return at < end
+      ? bytes.subarray(0, (await file.read(bytes, 0, bytes.length, at)).bytesRead)
+      : bytes;
+  };
+  let at = start;
+  for (let bytes = await readFrom(at); bytes.length > 0;) {
+    // The next piece is read while this one is used. If none is wanted, neither is its failure.
+    const next = readFrom((at += bytes.length));
+    next.catch(() => undefined);
+    yield bytes;
+    bytes = await next;
   }
 }
 

@@ -102,6 +102,13 @@ test('options override each guess', async () => {
   ]);
 });
 
+test('a gap in the first cell does not make a header of the first row', async () => {
+  const rest = ',2.5,3.25,4\n5.5,6,7.5,8\n9.5,10.5,11,12\n';
+  for (const gap of ['NaN', 'n/a', '']) expect((await read(gap + rest)).rows).toBe(3);
+  await expectRejection(read('inf' + rest), 'BAD_FORMAT', 'line 1, column 1');
+  expect((await read('#DIV/0!' + rest)).warnings.join()).toContain('--no-header');
+});
+
 test('whatever is left out is a warning', async () => {
   const table = await read('x,city,y\n1.5,Oslo,2\n,,\n3,Rome,4\n');
   expect(table.toArray()).toEqual([

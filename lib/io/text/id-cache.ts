@@ -1,14 +1,20 @@
 import { randomInt } from 'node:crypto';
 import { allocate } from '../../core/memory.js';
+import { parseWhole } from './decimal.js';
 import type { Scanner } from './scanner.js';
 
 /** A slot holds where its key starts in `keys`, the key's length, its hash and its index. */
 const SLOT = 4;
 const MAX_KEY_BYTES = 2 ** 30;
+/** Whole numbers of this many digits index a table directly, which stays in cache where slots do not. */
+const SMALL_DIGITS = 6;
+const ZERO = 0x30;
 
 /** Remembers the index of each id by its bytes, so that only its first sight makes a string. */
 export class IdCache {
   private slots = new Int32Array(SLOT << 10);
+  /** One more than the index of each small number. */
+  private readonly small = new Int32Array(10 ** SMALL_DIGITS);
   private size = 0;
   private keys = new Uint8Array(1 << 12);
   private keyBytes = 0;
@@ -19,6 +25,17 @@ export class IdCache {
 
   /** The field must not be empty. */
   indexOf(record: Scanner, field: number): number {
+    const { bytes } = record;
+    const start = record.starts[field];
+    const end = record.ends[field];
+    const number =
+      end - start > SMALL_DIGITS || bytes[start] === ZERO ? -1 : parseWhole(bytes, start, end);
+    if (!(number > 0)) return this.indexByHash(record, field);
+    const id = number | 0;
+    return (this.small[id] ||= this.indexOfNew(record, field) + 1) - 1;
+  }
+
+  private indexByHash(record: Scanner, field: number): number {
     const { bytes } = record;
     const { slots, keys } = this;
     const start = record.starts[field];

@@ -61,7 +61,12 @@ export class Scanner {
   }
 
   async read(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): Promise<void> {
-    for await (const chunk of chunks) this.push(chunk);
+    for await (const chunk of chunks) {
+      // Ending the waiting line on its own spares a copy of the whole chunk.
+      const cut = chunk.indexOf(LF) + 1;
+      this.push(chunk.subarray(0, cut));
+      this.push(chunk.subarray(cut));
+    }
     this.finish();
   }
 
@@ -104,7 +109,7 @@ export class Scanner {
       this.onRecord(this);
       this.line += 1 + this.quotedLineEnds;
     }
-    this.waiting = [this.bytes.subarray(at)];
+    this.waiting = at < this.bytes.length ? [this.bytes.subarray(at)] : [];
     this.waitingBytes = this.bytes.length - at;
     if (this.waitingBytes > MAX_LINE_BYTES)
       throw this.tooLarge('64 MiB, or a quote in it is never closed');

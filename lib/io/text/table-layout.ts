@@ -32,7 +32,7 @@ function judgeNumericHeader(
   below: readonly Line[],
   isWord: WordTest,
 ): 'yes' | 'likely' | 'perhaps' | 'no' {
-  const hasCorner = !looksNumeric(first[0]);
+  const hasCorner = first[0] === '' || isWord(first[0]);
   const names = (hasCorner ? first.slice(1) : first).map((cell) => roughValue(cell));
   const labels = below.map(({ fields }) => fields[0]);
   const areLabels =
@@ -49,12 +49,11 @@ function judgeNumericHeader(
   const standsOut =
     (areWhole && share(cells, Number.isInteger) < 0.5) ||
     (below.length > 2 && cells.every((value) => value < names[names.length - 1] / 2));
-  if (
-    hasCorner &&
-    areLabels &&
-    (first[0] === '' ? standsOut || counts : LABEL_NAME.test(first[0]) || !labels.some(isWord))
-  )
-    return 'yes';
+  if (hasCorner && areLabels) {
+    if (first[0] === '' ? standsOut || counts : LABEL_NAME.test(first[0])) return 'yes';
+    // The corner may as well be a damaged number.
+    if (first[0] !== '' && !labels.some(isWord)) return 'likely';
+  }
   if (standsOut && (counts || hasCorner) && names.length > 2) return 'likely';
   return (counts && names.length > 2 && (names[0] === 0 || names[0] > 1000)) || names.length > 7
     ? 'perhaps'
