@@ -2,6 +2,9 @@ import { allocate, requireMemory } from './memory.js';
 
 const [FIRST_BLOCK, LARGEST_BLOCK] = [1 << 10, 1 << 20];
 
+export const blockSizeAfter = (size: number): number =>
+  Math.min(Math.max(2 * size, FIRST_BLOCK), LARGEST_BLOCK);
+
 /** A list of numbers of unknown length. It grows by blocks, so nothing is copied or left as garbage. */
 export class BlockList<T extends Int32Array | Float64Array> {
   length = 0;
@@ -22,15 +25,10 @@ export class BlockList<T extends Int32Array | Float64Array> {
     this.length++;
   }
 
-  /** Lists of one length are cut at the same places. */
-  blocks(): T[] {
-    return [...this.full, this.block.subarray(0, this.used) as T];
-  }
-
   toArray(): T {
     const all = allocate(this.type, this.length, this.what);
     let at = 0;
-    for (const block of this.blocks()) {
+    for (const block of [...this.full, this.block.subarray(0, this.used)]) {
       all.set(block, at);
       at += block.length;
     }
@@ -41,7 +39,7 @@ export class BlockList<T extends Int32Array | Float64Array> {
     // Room for the list and for the two copies that sorting it takes.
     requireMemory(this.what, 3 * this.length);
     this.full.push(this.block);
-    this.block = allocate(this.type, Math.min(2 * this.used, LARGEST_BLOCK), this.what);
+    this.block = allocate(this.type, blockSizeAfter(this.used), this.what);
     this.used = 0;
   }
 }

@@ -1,6 +1,5 @@
 import { randomInt } from 'node:crypto';
 import { allocate } from '../../core/memory.js';
-import { parseWhole } from './decimal.js';
 import type { Scanner } from './scanner.js';
 
 /** A slot holds where its key starts in `keys`, the key's length, its hash and its index. */
@@ -28,10 +27,13 @@ export class IdCache {
     const { bytes } = record;
     const start = record.starts[field];
     const end = record.ends[field];
-    const number =
-      end - start > SMALL_DIGITS || bytes[start] === ZERO ? -1 : parseWhole(bytes, start, end);
-    if (!(number > 0)) return this.indexByHash(record, field);
-    const id = number | 0;
+    if (end - start > SMALL_DIGITS || bytes[start] === ZERO) return this.indexByHash(record, field);
+    let id = 0;
+    for (let at = start; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) return this.indexByHash(record, field);
+      id = 10 * id + digit;
+    }
     return (this.small[id] ||= this.indexOfNew(record, field) + 1) - 1;
   }
 

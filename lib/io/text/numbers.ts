@@ -46,7 +46,8 @@ export class NumberReader {
   /** The first number, such as 1,234, that was read on a guess. */
   private doubt: { mark: DecimalMark; error: LowRankError } | undefined;
   private warned: boolean;
-  private readonly missing: number | string | undefined;
+  private readonly missingNumber: number = NaN;
+  private readonly missingWord: string | undefined;
 
   /** `cells` are some of the numbers, which may prove the mark ahead of time. */
   constructor(
@@ -58,7 +59,8 @@ export class NumberReader {
     const proof = cells.find(provenMark);
     const mark = decimal ?? (proof === undefined ? undefined : provenMark(proof));
     if (mark) this.settle(mark);
-    this.missing = missing;
+    if (typeof missing === 'number') this.missingNumber = missing;
+    else this.missingWord = missing;
     this.warned = decimal !== undefined;
   }
 
@@ -72,7 +74,7 @@ export class NumberReader {
     if (record.isEmpty(field)) return NaN;
     let value = parseDecimal(record.bytes, record.starts[field], record.ends[field], this.markByte);
     if (Number.isNaN(value)) value = this.readText(record, field);
-    return value === this.missing ? NaN : value;
+    return value === this.missingNumber ? NaN : value;
   }
 
   /** Throws if no number settled what the mark in 1,234 means. */
@@ -82,7 +84,7 @@ export class NumberReader {
 
   private readText(record: Scanner, field: number): number {
     const text = record.text(field);
-    if (looksMissing(text) || text === this.missing) return NaN;
+    if (looksMissing(text) || text === this.missingWord) return NaN;
     const written = /[.,]/.exec(text)?.[0] as DecimalMark | undefined;
     if (this.known === undefined && written) this.learn(text, written, record, field);
     const mark = this.known ?? written ?? '.';

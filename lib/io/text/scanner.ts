@@ -25,6 +25,7 @@ export class Scanner {
   private readonly splitsOnBlanks: boolean;
   private readonly stops = new Uint8Array(256);
   private readonly padding = new Uint8Array(256);
+  private readonly notBare = new Uint8Array(256);
   private quotedLineEnds = 0;
   private waiting: Buffer[] = [];
   private waitingBytes = 0;
@@ -44,6 +45,7 @@ export class Scanner {
       this.stops[blank] = Number(this.splitsOnBlanks);
     }
     this.stops[LF] = this.stops[CR] = this.stops[this.delimiter[0]] = 1;
+    for (const byte of [TAB, LF, CR, SPACE, QUOTE, this.delimiter[0]]) this.notBare[byte] = 1;
   }
 
   push(chunk: Buffer): void {
@@ -105,7 +107,7 @@ export class Scanner {
   flush(): void {
     this.bytes = this.waiting.length === 1 ? this.waiting[0] : Buffer.concat(this.waiting);
     let at = 0;
-    for (let next; (next = this.readRecord(at)) !== UNFINISHED; at = next) {
+    for (let next; (next = this.readBareRecord(at)) !== UNFINISHED; at = next) {
       this.onRecord(this);
       this.line += 1 + this.quotedLineEnds;
     }
@@ -115,6 +117,28 @@ export class Scanner {
       throw this.tooLarge('64 MiB, or a quote in it is never closed');
     // Doubling keeps the time for one long line linear.
     this.retryAt = Math.min(2 * this.waitingBytes, MAX_LINE_BYTES + 1);
+  }
+
+  /** The short way for a line with no quotes, padding or empty fields, which most large files have. */
+  private readBareRecord(from: number): number {
+    const { bytes, notBare, starts, ends } = this;
+    const delimiter = this.delimiter.length === 1 ? this.delimiter[0] : LF;
+    let count = 0;
+    for (let at = from, start = from, end = bytes.length; at < end; at++) {
+      const byte = bytes[at];
+      if (notBare[byte] === 0) continue;
+      const isCrLf = byte === CR && at + 1 < end && bytes[at + 1] === LF;
+      if ((byte !== delimiter && byte !== LF && !isCrLf) || at === start || count === starts.length)
+        break;
+      starts[count] = start;
+      ends[count++] = at;
+      start = at + (isCrLf ? 2 : 1);
+      if (byte !== LF && !isCrLf) continue;
+      this.count = count;
+      this.quotedLineEnds = 0;
+      return start;
+    }
+    return this.readRecord(from);
   }
 
   /** Returns where the next record starts. */
