@@ -11,9 +11,12 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_package(Threads REQUIRED)
-find_library(OPENBLAS_LIBRARY NAMES openblas PATH_SUFFIXES openblas-pthread)
+# Homebrew keeps OpenBLAS out of its linked folders.
+find_library(OPENBLAS_LIBRARY NAMES openblas
+  PATHS "$ENV{HOMEBREW_PREFIX}" /opt/homebrew /usr/local /home/linuxbrew/.linuxbrew
+  PATH_SUFFIXES openblas-pthread opt/openblas/lib)
 if(NOT OPENBLAS_LIBRARY)
-  message(FATAL_ERROR "OpenBLAS was not found. On Debian or Ubuntu: apt-get install libopenblas-dev")
+  message(FATAL_ERROR "OpenBLAS was not found. On Debian or Ubuntu: apt-get install libopenblas-dev. On macOS: brew install openblas")
 endif()
 
 include_directories(native)

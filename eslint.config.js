@@ -32,7 +32,7 @@ const layerRules = LAYERS.flatMap((layer, level) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'build', 'build-sanitized'] },
+  { ignores: ['dist', 'build', 'build-sanitized', 'compiled'] },
   js.configs.recommended,
   typescript.configs.strict,
   {
@@ -45,7 +45,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['{lib,bench,scripts}/**/*.{ts,js}'],
+    files: ['{lib,bench,scripts,examples}/**/*.{ts,js}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,7 +1,7 @@
 // Takes a clone that has only Node to a built one. Each step is skipped where there is nothing to do.
 
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildAddon, exists, missingPackages, ROOT, run } from './toolchain.js';
 
@@ -50,7 +50,4 @@ installSystemPackages();
 installNpmPackages();
 if (!existsSync(join(ROOT, 'build', 'Release', 'lowrank.node'))) say('building');
 if (!buildAddon()) fail('the native addon did not build');
-if (!run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'])) {
-  fail('the TypeScript did not compile');
-}
-chmodSync(join(ROOT, 'dist', 'cli', 'main.js'), 0o755);
+if (!run(process.execPath, ['scripts/bundle.js'])) fail('the TypeScript did not compile');

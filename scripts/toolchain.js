@@ -26,10 +26,19 @@ export const exists = (program) => run(program, ['--version'], { stdio: 'ignore'
  */
 export function missingPackages() {
   const compiler = process.env.CXX ?? 'c++';
-  const linksOpenBlas = run(compiler, ['-x', 'c++', '-', '-lopenblas', '-o', '/dev/null'], {
-    input: 'int main() {}',
-    stdio: ['pipe', 'ignore', 'ignore'],
-  });
+  const homebrew = [
+    process.env.HOMEBREW_PREFIX ?? '/opt/homebrew',
+    '/usr/local',
+    '/home/linuxbrew/.linuxbrew',
+  ].map((prefix) => `-L${prefix}/opt/openblas/lib`);
+  const linksOpenBlas = run(
+    compiler,
+    ['-x', 'c++', '-', ...homebrew, '-lopenblas', '-o', '/dev/null'],
+    {
+      input: 'int main() {}',
+      stdio: ['pipe', 'ignore', 'ignore'],
+    },
+  );
   const present = {
     'g++': exists(compiler),
     make: exists('make') || exists('ninja'),

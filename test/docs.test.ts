@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { ASYNC_METHODS_FILE, renderAsyncMethods } from '../scripts/async-methods.js';
 import { REFERENCE_FILE, renderReference } from '../scripts/reference.js';
 import { ROOT, runModule } from './support/files.js';
 
@@ -17,6 +18,7 @@ test.each(samples)('sample $k of $page runs', ({ source }) => {
   expect(stdout).not.toMatch(/NaN|undefined/);
 });
 
-test('the reference is current; if not, run `npm run reference`', () => {
+test('generated files are current; if not, run `npm run generate`', () => {
   expect(readFileSync(REFERENCE_FILE, 'utf8')).toBe(renderReference());
+  expect(readFileSync(ASYNC_METHODS_FILE, 'utf8')).toBe(renderAsyncMethods());
 });

@@ -1,17 +1,14 @@
-import { availableParallelism } from 'node:os';
 import { LowRankError, messageOf } from '../core/errors.js';
 import type { Backend } from './backend.js';
+import { usableCores } from './cores.js';
 import { jsBackend } from './js/index.js';
-import { type Addon, loadAddon } from './native/addon.js';
+import { type Addon, loadAddon, remedyFor } from './native/addon.js';
 import { createNativeBackend } from './native/index.js';
 import { environmentSettings, MAX_THREADS, parseSettings, type Settings } from './settings.js';
 
-const REMEDY =
-  'To mend it on Debian or Ubuntu, run `apt-get install g++ make cmake libopenblas-dev`, ' +
-  'then `npm rebuild lowrank` (in a clone, `npm run setup`).';
-
 interface Selection {
   backend: Backend;
+  /** The budget of cores. A solve on the JavaScript backend uses only one of them. */
   threads: number;
   addon?: Addon;
   /** Why the addon is not in use, although nobody asked for JavaScript. */
@@ -23,17 +20,18 @@ let selection: Selection | undefined;
 let warned = false;
 
 function select(settings: Settings): Selection {
-  const { backend: wanted, threads = Math.min(availableParallelism(), MAX_THREADS) } = {
+  const { backend: wanted, threads = Math.min(usableCores(), MAX_THREADS) } = {
     ...environmentSettings(settings),
     ...settings,
   };
-  if (wanted === 'js') return { backend: jsBackend, threads: 1 };
+  if (wanted === 'js') return { backend: jsBackend, threads };
   try {
     const addon = loadAddon();
     addon.setThreads(threads);
     return { backend: createNativeBackend(addon), threads, addon };
   } catch (cause) {
-    const reason = `The native addon did not load: ${messageOf(cause).split('\n')[0]}. ${REMEDY}`;
+    const [failure] = messageOf(cause).split('\n');
+    const reason = `The native addon did not load: ${failure}. ${remedyFor(failure)}`;
     if (wanted === 'native') throw new LowRankError('BACKEND_UNAVAILABLE', reason, { cause });
     if (!warned) {
       process.emitWarning(`lowrank is using its much slower JavaScript backend. ${reason}`, {
@@ -41,7 +39,7 @@ function select(settings: Settings): Selection {
       });
     }
     warned = true;
-    return { backend: jsBackend, threads: 1, fallbackReason: reason };
+    return { backend: jsBackend, threads, fallbackReason: reason };
   }
 }
 

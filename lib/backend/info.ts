@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { packageVersion } from '../core/package.js';
 import { currentSelection } from './index.js';
 
 export interface Info {
@@ -13,14 +13,10 @@ export interface Info {
   fallbackReason?: string;
 }
 
-export function packageVersion(): string {
-  return (createRequire(import.meta.url)('../../package.json') as { version: string }).version;
-}
-
 /** What the library is running on. */
 export function info(): Info {
   const { backend, threads, addon, fallbackReason } = currentSelection();
-  const common = { version: packageVersion(), backend: backend.name, threads };
+  const common = { version: packageVersion(), backend: backend.name, threads: addon ? threads : 1 };
   if (!addon) return fallbackReason ? { ...common, fallbackReason } : common;
   const { instructionSets, blasConfig: config, blasKernel: kernel } = addon.describe();
   return {

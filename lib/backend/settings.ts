@@ -8,7 +8,7 @@ export const MAX_THREADS = 64;
 export interface Settings {
   /** By default native, or JavaScript with one warning where the addon cannot load. */
   backend?: 'native' | 'js';
-  /** By default, one per core. */
+  /** By default, one per core that the process, or its container, may use. */
   threads?: number;
 }
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { packageVersion } from '../backend/info.js';
+import { packageVersion } from '../core/package.js';
 import { type ErrorCode, LowRankError } from '../core/errors.js';
 import { completeCommand } from './complete.js';
 import { convertCommand } from './convert.js';

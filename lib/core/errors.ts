@@ -12,6 +12,8 @@ export type ErrorCode =
   | 'NUMERICAL_FAILURE'
   | 'BACKEND_UNAVAILABLE'
   | 'ABORTED'
+  | 'QUEUE_FULL'
+  | 'WORKER_FAILED'
   | 'FILE_ERROR'
   | 'BAD_FORMAT';
 

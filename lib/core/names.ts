@@ -1,9 +1,11 @@
-import { closest, distance } from 'fastest-levenshtein';
+import type * as Levenshtein from 'fastest-levenshtein';
 import { describe, LowRankError } from './errors.js';
+import { requireModule } from './package.js';
 
 /** "Did you mean ...?" where one of `known` is close to `name`, else the whole list. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return 'It takes none.';
+  const { closest, distance } = requireModule('fastest-levenshtein') as typeof Levenshtein;
   const lower = name.toLowerCase().replace(/[-_]/g, '');
   const abbreviated = known.find(
     (other) => lower.length >= 3 && other.toLowerCase().startsWith(lower),

@@ -25,6 +25,8 @@ export interface Declaration<I extends Inputs = Inputs, S extends Schema = Schem
   readonly notes?: readonly string[];
   /** Its fit is a formula: it runs under the driver only to tune, and reports no steps. */
   readonly closedForm?: boolean;
+  /** It starts a stream, which lives in the calling thread, and so has no twin in `lowrank/async`. */
+  readonly streaming?: boolean;
   readonly inputs: I;
   readonly options: S;
   /** For a front door: the methods that `method` may name. Their options are its options too. */
@@ -59,6 +61,11 @@ export interface Outcome {
 
 export type IterativeResult<S extends Schema, R extends Outcome> = Omit<R, 'parameters'> &
   Convergence & { parameters: UsedOptions<S, R['parameters']> };
+
+/** Whether it runs under the driver. A front door's methods all do. */
+export function takesSteps({ options, methods }: Declaration): boolean {
+  return 'onProgress' in options || methods !== undefined;
+}
 
 export function parseInputs<I extends Inputs>(inputs: I, args: readonly unknown[]): InputValues<I> {
   return inputs.map((input, at) => input.parse(args[at] as never)) as InputValues<I>;

@@ -25,6 +25,11 @@ Napi::Value setThreads(Arguments& args) {
   return {};
 }
 
+Napi::Value setBackground(Arguments& args) {
+  claimCore(args.flag("background"));
+  return {};
+}
+
 // Lets the tests run the slower loops on a processor that would not choose them.
 Napi::Value setInstructionSet(Arguments& args) {
   const std::string name = args.text("name");
@@ -82,8 +87,10 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   using namespace lowrank;
   using namespace lowrank::binding;
   env.SetInstanceData(new Machine<double>{1, supportedInstructionSets().back().loops});
-  const std::vector<Export> settings = {
-      {"setThreads", setThreads}, {"setInstructionSet", setInstructionSet}, {"describe", describe}};
+  const std::vector<Export> settings = {{"setThreads", setThreads},
+                                        {"setBackground", setBackground},
+                                        {"setInstructionSet", setInstructionSet},
+                                        {"describe", describe}};
   for (const auto& group : {settings, denseExports(), sparseExports(), elementwiseExports()}) {
     for (const Export& entry : group) exports.Set(entry.name, guarded(env, entry));
   }

@@ -13,14 +13,16 @@
 #include "runtime/blas_threads.h"
 #include "runtime/error.h"
 #include "runtime/memory.h"
+#include "runtime/thread_pool.h"
 
 namespace lowrank {
 
 // Below this, OpenBLAS's threads gain less than their spinning afterwards costs ours.
+// A background solve never takes them: the event loop's own calls and forks would wait for it.
 inline int lapackThreads(int threads, std::size_t rows, std::size_t cols) {
   constexpr double kThreadedWork = 5e7;
   const auto work = static_cast<double>(rows * cols) * static_cast<double>(std::min(rows, cols));
-  return work < kThreadedWork ? 1 : threads;
+  return work < kThreadedWork || holdsCore() ? 1 : threads;
 }
 
 // LAPACK can loop for ever on NaN or Infinity. It is the copy that is checked, which no other

@@ -98,13 +98,29 @@ class ThreadPool {
   std::atomic<bool> busy_{false};
 };
 
+std::atomic<int> claimedCores{0};
+
+struct Claim {
+  bool held = false;
+  ~Claim() { claimedCores -= static_cast<int>(held); }
+};
+thread_local Claim claim;
+
 }  // namespace
+
+void claimCore(bool held) {
+  claimedCores += static_cast<int>(held) - static_cast<int>(claim.held);
+  claim.held = held;
+}
+
+bool holdsCore() { return claim.held; }
 
 void parallelFor(int threads, std::size_t count, const Task& task) {
   // Never destroyed: its threads may outlive every static.
   static auto* const pool = new ThreadPool;
   Job job(count, task);
-  const std::size_t team = std::min(static_cast<std::size_t>(threads), count);
+  const int spare = std::max(threads - claimedCores + static_cast<int>(claim.held), 1);
+  const std::size_t team = std::min(static_cast<std::size_t>(spare), count);
   if (team <= 1 || !pool->tryRun(job, team - 1)) job.work(0);
   job.rethrow();
 }

@@ -16,4 +16,9 @@ using Task = std::function<void(std::size_t index, std::size_t seat)>;
 // Kernels cut their tasks by shape, never by thread count, so the bits are the same either way.
 void parallelFor(int threads, std::size_t count, const Task& task);
 
+// A background solve claims a core for as long as it runs, or until its thread ends. Every other
+// caller of parallelFor then takes one thread less, so all of them share one budget.
+void claimCore(bool held);
+bool holdsCore();
+
 }  // namespace lowrank

@@ -21,9 +21,14 @@ function asText(matrix) {
 const train = file('train.csv', asText(gappy));
 
 test('info reports the backend, and obeys its flags', () => {
-  expect(cli('info').stdout).toMatch(/backend +native/);
+  expect(cli('info').stdout).toMatch(
+    /backend +native.*OpenBLAS +0\.\d.* kernels\nself-check +passed/s,
+  );
   expect(json('info', '--threads', '3').threads).toBe(3);
-  expect(json('info', '--backend', 'js').backend).toBe('js');
+  expect(json('info', '--backend', 'js')).toMatchObject({
+    backend: 'js',
+    selfCheck: { passed: true },
+  });
 });
 
 test('the demo recovers its matrix', () => {

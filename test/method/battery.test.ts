@@ -2,8 +2,9 @@
 
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test } from 'vitest';
+import * as offThread from '../../lib/async/index.js';
 import { CATALOGUE } from '../../lib/catalogue/index.js';
-import { AbortError, CompletionModel, configure, LowRank, Matrix } from '../../lib/index.js';
+import { AbortError, CompletionModel, configure, info, LowRank, Matrix } from '../../lib/index.js';
 import { Operator } from '../../lib/linalg/operator.js';
 
 import { detach, expectClose, expectError, maxAbs } from '../support/checks.js';
@@ -16,6 +17,7 @@ import {
   SAMPLES,
 } from '../support/samples.js';
 
+const { threads } = info();
 const methods = CATALOGUE.map(({ method }) => ({ name: method.name, method }));
 
 /** What a result says of the data: factors become their product, and a model its predictions. */
@@ -72,7 +74,7 @@ describe.each(methods)('$name', ({ name, method }) => {
   const solve = (extra = {}, scale = 1) =>
     method(...inputs(scale), { ...options(scale), ...extra });
 
-  afterEach(() => configure({ backend: 'native' }));
+  afterEach(() => configure({ backend: 'native', threads }));
 
   test('is documented', () => {
     const texts = [
@@ -96,6 +98,15 @@ describe.each(methods)('$name', ({ name, method }) => {
     const [first, second] = [solve(seed), solve(seed)];
     expect(first).toEqual(second);
     expect(answer(first)).toEqual(answer(second));
+  });
+
+  test('gives the same classes and bits off the thread, unless it is a stream', async () => {
+    expect(name in offThread).toBe(!declaration.streaming);
+    if (declaration.streaming) return;
+    configure({ threads: 1 });
+    const [expected, actual] = [solve(), await offThread[name](...inputs(), options())];
+    expect(actual).toStrictEqual(expected);
+    expect(answer(actual)).toEqual(answer(expected));
   });
 
   test('agrees on both backends', () => {

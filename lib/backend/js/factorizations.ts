@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module';
 import type * as Ml from 'ml-matrix';
 import { LowRankError } from '../../core/errors.js';
 import { Matrix } from '../../core/matrix.js';
+import { requireModule } from '../../core/package.js';
 import { Random } from '../../core/random.js';
 import { summarize } from './elementwise.js';
 import { dotAt, gemm, mirrorLowerTriangle } from './products.js';
@@ -10,7 +10,7 @@ let loaded: typeof Ml | undefined;
 
 /** Loaded on first use, so that users of the native backend never pay for it. */
 function ml(): typeof Ml {
-  loaded ??= createRequire(import.meta.url)('ml-matrix') as typeof Ml;
+  loaded ??= requireModule('ml-matrix') as typeof Ml;
   return loaded;
 }
 

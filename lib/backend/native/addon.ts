@@ -1,5 +1,4 @@
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { packagePath, requireModule } from '../../core/package.js';
 import type { LossName, SplitSums, Summary } from '../backend.js';
 
 export type FlatMatrix = [data: Float64Array, rows: number, cols: number];
@@ -18,6 +17,8 @@ export interface AddonDescription {
 export interface Addon {
   describe(): AddonDescription;
   setThreads(threads: number): void;
+  /** See claimCore in native/runtime/thread_pool.h. */
+  setBackground(background: boolean): void;
   setInstructionSet(name: string): void;
 
   gemm(...args: [number, ...FlatOperand, ...FlatOperand, number, ...FlatMatrix]): void;
@@ -69,8 +70,24 @@ export interface Addon {
   ): SplitSums;
 }
 
-/** Throws Node's own error if the binary or OpenBLAS is missing. */
+/** A build from source wins over a prebuilt binary. Throws Node's own error if both, or OpenBLAS, are missing. */
 export function loadAddon(): Addon {
-  const built = fileURLToPath(new URL('../../../build/Release/lowrank.node', import.meta.url));
-  return createRequire(import.meta.url)(process.env.LOWRANK_ADDON ?? built) as Addon;
+  const { LOWRANK_ADDON: named } = process.env;
+  if (named !== undefined) return requireModule(named) as Addon;
+  return (requireModule('node-gyp-build') as (folder: string) => Addon)(packagePath());
+}
+
+/** The command that mends a failure of `loadAddon`. */
+export function remedyFor(failure: string): string {
+  const [where, runtime, toolchain] =
+    process.platform === 'darwin'
+      ? ['with Homebrew', 'brew install openblas', 'brew install cmake openblas']
+      : [
+          'on Debian or Ubuntu',
+          'apt-get install libopenblas0',
+          'apt-get install g++ make cmake libopenblas-dev',
+        ];
+  return failure.includes('libopenblas')
+    ? `To mend it ${where}, run \`${runtime}\`.`
+    : `To mend it ${where}, run \`${toolchain}\`, then \`npm rebuild lowrank\` (in a clone, \`npm run setup\`).`;
 }

@@ -1,7 +1,7 @@
 // One page of HTML that needs no other file and runs no script.
 
 import { basename } from 'node:path';
-import { packageVersion } from '../../backend/info.js';
+import { packageVersion } from '../../core/package.js';
 import { writeAtomically } from '../../io/atomic-write.js';
 import { sourceName } from '../../io/source.js';
 import { figure, type Line, warnings } from '../output.js';

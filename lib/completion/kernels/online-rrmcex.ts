@@ -124,6 +124,7 @@ export const onlineRrmcex = defineMethod({
   notes: [
     'The paper applies the whole ridge at every entry, which tends to the answer for a ridge that many times larger. It gives no step size.',
   ],
+  streaming: true,
   inputs: [denseInput('rowFeatures'), denseInput('colFeatures')],
   options,
   solve([rows, cols], settings): OnlineRrmcex {

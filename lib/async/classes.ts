@@ -1,0 +1,46 @@
+// The classes that cross threads. A method that takes or returns another adds it here.
+
+import { CompletionModel } from '../completion/model/model.js';
+import type { ModelState } from '../completion/model/state.js';
+import { Ids } from '../core/ids.js';
+import { Matrix } from '../core/matrix.js';
+import { Ratings } from '../core/ratings.js';
+import { SparseMatrix } from '../core/sparse-matrix.js';
+import { SparseTensor } from '../core/sparse-tensor.js';
+import { Table } from '../core/table.js';
+import { Tensor } from '../core/tensor.js';
+import { LowRank } from '../linalg/low-rank.js';
+import { SparsePlusLowRank } from '../linalg/sparse-plus-low-rank.js';
+
+export interface Crossing {
+  type: abstract new (...args: never[]) => object;
+  open(instance: never): unknown;
+  rebuild(contents: never): object;
+}
+
+/** For a class that is all in its fields. Its constructor's checks are not run again. */
+function byFields(type: Crossing['type']): Crossing {
+  return {
+    type,
+    open: (instance: object) => ({ ...instance }),
+    rebuild: (fields: object) =>
+      Object.assign(Object.create(type.prototype as object) as object, fields),
+  };
+}
+
+/** A subclass comes before its base. */
+export const CROSSINGS: readonly Crossing[] = [
+  ...[Table, Matrix, SparseMatrix, Ratings, Tensor, SparseTensor, LowRank, SparsePlusLowRank].map(
+    byFields,
+  ),
+  {
+    type: Ids,
+    open: (ids: Ids) => ids.labels ?? ids.size,
+    rebuild: (labelsOrSize: string[] | number) => new Ids(labelsOrSize),
+  },
+  {
+    type: CompletionModel,
+    open: (model: CompletionModel) => model.state,
+    rebuild: (state: ModelState) => new CompletionModel(state),
+  },
+];

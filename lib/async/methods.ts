@@ -1,0 +1,91 @@
+// Written by `npm run generate` from the declarations.
+
+import * as completion from '../completion/index.js';
+import * as linalg from '../linalg/index.js';
+import * as rpca from '../rpca/index.js';
+import { type Twin, twin } from './twin.js';
+
+/** Nuclear-norm completion of a large sparse matrix, by accelerated inexact Soft-Impute. */
+export const aisImpute: Twin<typeof completion.aisImpute> = twin(completion.aisImpute);
+/** Completion with a concave penalty, which leaves the large singular values unshrunk. */
+export const aisImputeNonconvex: Twin<typeof completion.aisImputeNonconvex> = twin(completion.aisImputeNonconvex);
+/** Ridge alternating least squares, with optional biases and weights. */
+export const als: Twin<typeof completion.als> = twin(completion.als);
+/** Shrinks the singular values of a large matrix by a threshold, using the power method. */
+export const approximateSvt: Twin<typeof linalg.approximateSvt> = twin(linalg.approximateSvt);
+/** Bayesian matrix factorisation by Gibbs sampling: nothing to tune, and it knows its errors. */
+export const bayesianMf: Twin<typeof completion.bayesianMf> = twin(completion.bayesianMf);
+/** Bi-factored gradient descent, for completion, matrix sensing or any strongly convex function. */
+export const bfgd: Twin<typeof completion.bfgd> = twin(completion.bfgd);
+/** Bi-factored gradient descent for yes/no entries: 1-bit completion and logistic PCA. */
+export const bfgdSmooth: Twin<typeof completion.bfgdSmooth> = twin(completion.bfgdSmooth);
+/** Second-order completion that does not shrink large singular values, for hard patterns of gaps. */
+export const bilinearVarPro: Twin<typeof completion.bilinearVarPro> = twin(completion.bilinearVarPro);
+/** The Cholesky factor of a positive definite matrix. */
+export const cholesky: Twin<typeof linalg.cholesky> = twin(linalg.cholesky);
+/** Learns a model that fills in the missing entries of a matrix, with no tuning. */
+export const complete: Twin<typeof completion.complete> = twin(completion.complete);
+/** Fills the gaps of new samples from a known subspace, by least squares. */
+export const completeFromSubspace: Twin<typeof completion.completeFromSubspace> = twin(completion.completeFromSubspace);
+/** The eigenvalues and eigenvectors of a symmetric matrix. */
+export const eigh: Twin<typeof linalg.eigh> = twin(linalg.eigh);
+/** Suggests a rank: where the ratio of one singular value to the next is largest. */
+export const estimateRankByGap: Twin<typeof linalg.estimateRankByGap> = twin(linalg.estimateRankByGap);
+/** A linear, Gaussian or Pearson kernel between the rows of a table. */
+export const featureKernel: Twin<typeof completion.featureKernel> = twin(completion.featureKernel);
+/** Random Fourier features, whose linear kernel is close to the Gaussian kernel. */
+export const fourierFeatures: Twin<typeof completion.fourierFeatures> = twin(completion.fourierFeatures);
+/** A kernel on a graph's nodes, which weights each frequency l of its Laplacian. */
+export const graphKernel: Twin<typeof completion.graphKernel> = twin(completion.graphKernel);
+/** PCA, with a mean, of data with gaps, by power factorisation. */
+export const incompletePca: Twin<typeof completion.incompletePca> = twin(completion.incompletePca);
+/** Probabilistic PCA of incomplete samples, which also learns the level of the noise. */
+export const incompletePpca: Twin<typeof completion.incompletePpca> = twin(completion.incompletePpca);
+/** Kernel regression that fills in a matrix, wholly unseen rows and columns included. */
+export const kkmcex: Twin<typeof completion.kkmcex> = twin(completion.kkmcex);
+/** A feature map for a matrix's entries, from features or kernels of its rows and its columns. */
+export const kroneckerFeatures: Twin<typeof completion.kroneckerFeatures> = twin(completion.kroneckerFeatures);
+/** Solves a x = b in the least-squares sense, for any shape and rank, by the SVD. */
+export const leastSquares: Twin<typeof linalg.leastSquares> = twin(linalg.leastSquares);
+/** The product of a dense, sparse or low-rank matrix with a dense one. */
+export const multiply: Twin<typeof linalg.multiply> = twin(linalg.multiply);
+/** Factored completion penalised by the nuclear norm less the Frobenius norm. */
+export const nnfn: Twin<typeof completion.nnfn> = twin(completion.nnfn);
+/** Completion penalised by the nuclear norm less the Frobenius norm; it finds its own rank. */
+export const nnfnProximal: Twin<typeof completion.nnfnProximal> = twin(completion.nnfnProximal);
+/** The leading eigenpairs of a positive semidefinite matrix, from products and QR alone. */
+export const orthogonalIteration: Twin<typeof linalg.orthogonalIteration> = twin(linalg.orthogonalIteration);
+/** One-pass PCA of data with gaps, from the covariance of each pair of columns. */
+export const pairwisePca: Twin<typeof completion.pairwisePca> = twin(completion.pairwisePca);
+/** The largest singular values and their vectors, by restarted block Lanczos. */
+export const partialSvd: Twin<typeof linalg.partialSvd> = twin(linalg.partialSvd);
+/** Alternating least squares on disjoint sets of entries: provable, but hungry for data. */
+export const partitionAltMin: Twin<typeof completion.partitionAltMin> = twin(completion.partitionAltMin);
+/** Principal component pursuit: splits a matrix into low-rank plus sparse, at any rank. */
+export const pcp: Twin<typeof rpca.pcp> = twin(rpca.pcp);
+/** The best approximation of a given rank, by alternating products and QR. */
+export const powerFactorization: Twin<typeof linalg.powerFactorization> = twin(linalg.powerFactorization);
+/** Completion of clean data by alternating least squares with no ridge, and QR between the steps. */
+export const powerFactorizationComplete: Twin<typeof completion.powerFactorizationComplete> = twin(completion.powerFactorizationComplete);
+/** Factors a matrix into orthonormal columns times an upper triangle. */
+export const qr: Twin<typeof linalg.qr> = twin(linalg.qr);
+/** Undoes the shrinkage of a nuclear-norm fit by refitting its singular values alone. */
+export const refitSingularValues: Twin<typeof completion.refitSingularValues> = twin(completion.refitSingularValues);
+/** Factored completion with a concave loss, for entries of which some are gross outliers. */
+export const rmfnl: Twin<typeof completion.rmfnl> = twin(completion.rmfnl);
+/** Separates a matrix into a low-rank part and sparse corruption, with no tuning. */
+export const robustPca: Twin<typeof rpca.robustPca> = twin(rpca.robustPca);
+/** Ridge regression on a feature map: the task of `kkmcex`, in time linear in the entries. */
+export const rrmcex: Twin<typeof completion.rrmcex> = twin(completion.rrmcex);
+/** Replaces each singular value s by the y that minimises (y - s)^2 / 2 + lambda kappa(y). */
+export const shrinkSingularValues: Twin<typeof linalg.shrinkSingularValues> = twin(linalg.shrinkSingularValues);
+/** Nuclear-norm completion by filling in and soft-thresholding, over and over. */
+export const softImpute: Twin<typeof completion.softImpute> = twin(completion.softImpute);
+/** Solves a x = b for a positive definite a, by Cholesky. */
+export const solvePositiveDefinite: Twin<typeof linalg.solvePositiveDefinite> = twin(linalg.solvePositiveDefinite);
+/** The sum of a sparse and a low-rank matrix, as an operator that never forms it. */
+export const sparsePlusLowRank: Twin<typeof linalg.sparsePlusLowRank> = twin(linalg.sparsePlusLowRank);
+/** The singular value decomposition of a dense matrix. */
+export const svd: Twin<typeof linalg.svd> = twin(linalg.svd);
+/** Singular value thresholding: completes clean data of unknown rank, matching every entry. */
+export const svtComplete: Twin<typeof completion.svtComplete> = twin(completion.svtComplete);
