@@ -18,6 +18,8 @@ export class Lane {
     // A worker that sleeps in Atomics.wait never collects the last job's arrays.
     atomics: 'disabled',
     recordTiming: false,
+    // The data is in typed arrays, and V8 would slowly grow this to 48 MB for nothing.
+    resourceLimits: { maxYoungGenerationSizeMb: 6 },
   });
 
   constructor() {
