@@ -1,22 +1,31 @@
 import type { Experiment } from './experiment.js';
 import { experiments as frontDoor } from './front-door.js';
 import { experiments as gimenez2019 } from './gimenez2019-kernel-completion.js';
+import { experiments as kim2017 } from './kim2017-robust-subspace.js';
+import { experiments as oh2016 } from './oh2016-pseudo-bayes-rpca.js';
 import { experiments as ornhag2020 } from './ornhag2020-bilinear-varpro.js';
+import { experiments as papamakarios2014 } from './papamakarios2014-gsrpca.js';
 import { experiments as park2016 } from './park2016-nonconvex.js';
 import { experiments as peng2020 } from './peng2020-ffp.js';
 import { experiments as vidal } from './vidal-gpca.js';
+import { experiments as vidalRpca } from './vidal-gpca-rpca.js';
 import { experiments as wang2021 } from './wang2021-nnfn.js';
+import { experiments as xue2019 } from './xue2019-side-information.js';
 import { experiments as aisImpute } from './yao2018-ais-impute.js';
 import { experiments as rmfnl } from './yao2018-rmfnl.js';
 
 export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
   'Yao and Kwok (2018), AIS-Impute': aisImpute,
-  'Vidal et al., Generalized PCA, chapter 3': vidal,
+  'Vidal et al., Generalized PCA, chapter 3': [...vidal, ...vidalRpca],
   'Wang, Yao and Kwok (2021)': wang2021,
   'Yao and Kwok (2018), RMFNL': rmfnl,
   'Valtonen Örnhag, Olsson and Heyden (2020)': ornhag2020,
   'Park (2016)': park2016,
   'Giménez-Febrer, Pagès-Zamora and Giannakis (2019)': gimenez2019,
-  'The front doors': frontDoor,
   'Peng et al. (2020)': peng2020,
+  'Oh, Wipf, Matsushita and Kweon (2016)': oh2016,
+  'Papamakarios, Panagakis and Zafeiriou (2014)': papamakarios2014,
+  'Xue (2019)': xue2019,
+  'Kim (2017)': kim2017,
+  'The front doors': frontDoor,
 };

@@ -8,32 +8,18 @@ import {
   svtComplete,
 } from '../../lib/completion/index.js';
 import { Matrix } from '../../lib/core/matrix.js';
-import type { Random } from '../../lib/core/random.js';
 import { columnMeans, subtractRow, takeColumns, timesTranspose } from '../../lib/linalg/dense.js';
-import { orthogonalIteration, powerFactorization, qr, svd } from '../../lib/linalg/index.js';
+import { orthogonalIteration, powerFactorization, svd } from '../../lib/linalg/index.js';
 import { LowRank } from '../../lib/linalg/low-rank.js';
-import { pcp } from '../../lib/rpca/index.js';
 import {
   addNoise,
-  corrupt,
+  affine,
   gaussianProduct,
   hide,
-  mapEntries,
   withSingularValues,
 } from '../problems/generators.js';
 import { countRises, relativeError, subspaceAngle } from '../problems/measures.js';
-import { atLeast, atMost, exactly, type Experiment } from './experiment.js';
-
-/** Samples about a random mean with entries of variance 9, and the basis of their subspace. */
-function affine(random: Random, rows: number, cols: number, rank: number) {
-  const basis = random.normalMatrix(cols, rank);
-  const mean = random.normalMatrix(1, cols, 3).data;
-  const truth = mapEntries(
-    timesTranspose(random.normalMatrix(rows, rank), basis),
-    (entry, _, j) => entry + mean[j],
-  );
-  return { truth, mean, basis: qr(basis).q };
-}
+import { atMost, exactly, type Experiment } from './experiment.js';
 
 export const experiments: Experiment[] = [
   {
@@ -152,29 +138,6 @@ export const experiments: Experiment[] = [
       return [
         atMost('distance to the truncated SVD after 20 steps', relativeError(lowRank, best), 1e-9),
         atMost('angle to the leading eigenvectors, degrees', subspaceAngle(best.u, vectors), 1e-9),
-      ];
-    },
-  },
-  {
-    name: 'pcp, 10% of the entries corrupt',
-    run(random) {
-      const truth = gaussianProduct(random, 100, 100, 5);
-      const data = corrupt(random, truth, 0.1);
-      const variants = ['inexactAlm', 'admm', 'exactAlm'] as const;
-      const fits = variants.map((variant) => pcp(data, { variant }));
-      const withGaps = hide(random, data, 0.2);
-      return [
-        ...variants.map((variant, k) =>
-          atMost(`error, ${variant}`, relativeError(fits[k].lowRank, truth), 1e-5),
-        ),
-        atLeast("exactAlm's SVDs beyond admm's", fits[2].iterations - fits[1].iterations, 1),
-        ...variants.map((variant) =>
-          atMost(
-            `error with 20% missing, ${variant}`,
-            relativeError(pcp(withGaps, { variant }).lowRank, truth),
-            1e-5,
-          ),
-        ),
       ];
     },
   },

@@ -99,3 +99,26 @@ export function sampledProblem(
   );
   return { truth, observed, test };
 }
+
+/** Adds +-size to a share of the entries. */
+export function flip(random: Random, a: Matrix, share: number, size = 1): Matrix {
+  return mapEntries(a, (entry) =>
+    random.uniform() < share ? entry + size * Math.sign(random.normal()) : entry,
+  );
+}
+
+/** A Gaussian product whose singular values are near 1. */
+export function unitProduct(random: Random, size: number, rank: number): Matrix {
+  return mapEntries(gaussianProduct(random, size, size, rank), (entry) => entry / size);
+}
+
+/** Samples about a random mean with entries of variance 9, and the basis of their subspace. */
+export function affine(random: Random, rows: number, cols: number, rank: number) {
+  const basis = random.normalMatrix(cols, rank);
+  const mean = random.normalMatrix(1, cols, 3).data;
+  const truth = mapEntries(
+    timesTranspose(random.normalMatrix(rows, rank), basis),
+    (entry, _, j) => entry + mean[j],
+  );
+  return { truth, mean, basis: thinQr(basis).q };
+}

@@ -1,6 +1,6 @@
 import type { Matrix } from '../../lib/core/matrix.js';
 import type { SparseMatrix } from '../../lib/core/sparse-matrix.js';
-import { times, transposeTimes } from '../../lib/linalg/dense.js';
+import { sumAbs, times, transposeTimes } from '../../lib/linalg/dense.js';
 import { LowRank } from '../../lib/linalg/low-rank.js';
 import { thinSvd } from '../../lib/linalg/svd.js';
 import { mapEntries } from './generators.js';
@@ -63,4 +63,16 @@ export function countRises(history: readonly { objective?: number }[]): number {
   const values = history.map(({ objective }) => objective ?? NaN);
   return values.filter((value, k) => k > 0 && !(value <= values[k - 1] + 1e-9 * Math.abs(value)))
     .length;
+}
+
+export function meanAbsoluteError(estimate: Matrix | LowRank, truth: Matrix): number {
+  return (
+    dense(estimate).data.reduce((sum, entry, p) => sum + Math.abs(entry - truth.data[p]), 0) /
+    truth.data.length
+  );
+}
+
+/** The sum of absolute errors over that of the absolute entries. */
+export function relativeAbsoluteError(estimate: Matrix | LowRank, truth: Matrix): number {
+  return (meanAbsoluteError(estimate, truth) * truth.data.length) / sumAbs(truth.data);
 }

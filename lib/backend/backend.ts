@@ -1,5 +1,6 @@
 import type { CompressedRows, Pattern } from '../core/compressed-rows.js';
 import type { Matrix } from '../core/matrix.js';
+import type { EntryPenalty } from '../core/shrinkage.js';
 
 /** Sums over the entries that are not NaN, and the number that are. */
 export interface Summary {
@@ -35,6 +36,25 @@ export interface RowSystems {
   noise?: Matrix;
 }
 
+/** For an error u in units of the scale: u^2 up to 1 and 2 |u| - 1 beyond, log(1 + u^2), and u^2 / (1 + u^2). */
+export type Weighting = 'huber' | 'cauchy' | 'gemanMcClure';
+
+export interface Reweighting {
+  /** One row per coefficient. */
+  basis: Matrix;
+  precision: Matrix;
+  loss: Weighting;
+  scale: number;
+}
+
+export interface InverseOutputs {
+  sum: Matrix;
+  /** Row i is the diagonal of the i-th inverse. */
+  diagonals: Matrix;
+  /** Row i of `solved` is the i-th inverse times row i of `given`. */
+  systems?: { given: Matrix; solved: Matrix };
+}
+
 /** The state of an augmented-Lagrangian split of `data` into low-rank plus sparse. */
 export interface SplitState {
   readonly data: Matrix;
@@ -44,11 +64,17 @@ export interface SplitState {
 }
 
 export interface SplitSettings {
+  /** The weight of the penalty, which by default is |x|. */
   threshold: number;
+  penalty?: EntryPenalty;
   /** 1 to move the multiplier, 0 to hold it. */
   dualStep: number;
   /** This step's penalty over the next one's, which rescales the multiplier. */
   carry: number;
+  /** Move and rescale the multiplier before `sparse`, which then belongs to the next step. */
+  dualFirst?: boolean;
+  /** Keep data - sparse from falling below 0. */
+  nonNegative?: boolean;
 }
 
 export interface SplitSums {
@@ -123,6 +149,20 @@ export interface Backend {
    */
   solveRows(a: CompressedRows, systems: RowSystems, out: Matrix): void;
 
+  /**
+   * One round of robust regression per row of `data`, over its entries that are not NaN. It weights
+   * them by their errors under that row of `x`, then replaces the row as `solveRows` would. Returns the
+   * loss before the round.
+   */
+  reweightRows(data: Matrix, reweighting: Reweighting, x: Matrix): number;
+  /** Inverts base + diag(row i of shifts) for every i; false if one is not positive definite. */
+  shiftedInverses(base: Matrix, shifts: Matrix, out: InverseOutputs): boolean;
+
+  /** The entry of each row at place floor(share count) in rising order, without NaN; 0 for none. */
+  rowQuantiles(a: Matrix, share: number, magnitudes: boolean, out: Float64Array): void;
+  /** The t that minimises |x - t y|_1. */
+  absoluteFit(x: Float64Array, y: Float64Array): number;
+
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;
   /** The squared norm of a x + b y, which is stored in `out` if given. `out` may be `x` or `y`. */
@@ -139,13 +179,13 @@ export interface Backend {
     slope: Float64Array | null,
   ): number;
   /**
-   * Everything in an augmented-Lagrangian step but the low-rank update L = left right':
+   * Everything in an augmented-Lagrangian step but the low-rank update L:
    *
-   *     sparse = soft(data - L + Y, threshold)
+   *     sparse = shrink(data - L + Y, threshold)
    *     Y += dualStep (data - L - sparse)
    *     target = data - sparse + carry Y
    *
    * A NaN in `data` is a zero whose threshold is 0, so `sparse` absorbs it at no cost.
    */
-  splitStep(state: SplitState, lowRank: Factors, settings: SplitSettings): SplitSums;
+  splitStep(state: SplitState, lowRank: Factors | Matrix, settings: SplitSettings): SplitSums;
 }

@@ -25,7 +25,7 @@ export { completeFromSubspace } from './pca/complete-from-subspace.js';
 export { incompletePca } from './pca/incomplete-pca.js';
 export { incompletePpca } from './pca/incomplete-ppca.js';
 export { pairwisePca } from './pca/pairwise-pca.js';
-export type { Subspace } from './pca/subspace.js';
+export type { Subspace } from '../linalg/subspace.js';
 export { powerFactorizationComplete } from './power-factorization-complete.js';
 export { refitSingularValues } from './refit.js';
 export { rmfnl } from './rmfnl.js';

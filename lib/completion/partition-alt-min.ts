@@ -13,7 +13,7 @@ import { observedInput } from '../method/input.js';
 import { integer, positive } from '../method/option.js';
 import { filterEntries } from './entries.js';
 import { toLowRank } from './factors.js';
-import { CHAPTER } from './pca/subspace.js';
+import { VIDAL } from '../method/sources.js';
 import { fitRows } from './row-solves.js';
 import { rankOption, solveCompletion, withParameters } from './solve.js';
 import { dealEntries } from './validation.js';
@@ -52,7 +52,7 @@ function* partitionSteps(
 export const partitionAltMin = defineIterativeMethod({
   name: 'partitionAltMin',
   summary: 'Alternating least squares on disjoint sets of entries: provable, but hungry for data.',
-  citation: `${CHAPTER}, Algorithm 3.6`,
+  citation: `${VIDAL}, Algorithm 3.6`,
   returns:
     '`{ lowRank, warnings, undetermined }`. `warnings` says when the sets are too thin to trust.',
   notes: ['It runs exactly `rounds` rounds, and the residual is the share of them that is left.'],

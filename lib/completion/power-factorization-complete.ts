@@ -11,7 +11,7 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { toLowRank } from './factors.js';
-import { CHAPTER } from './pca/subspace.js';
+import { VIDAL } from '../method/sources.js';
 import { fitRows } from './row-solves.js';
 import { rankOption, solveCompletion, startOption, withParameters } from './solve.js';
 import { startingFactors } from './starts.js';
@@ -39,7 +39,7 @@ export const powerFactorizationComplete = defineIterativeMethod({
   name: 'powerFactorizationComplete',
   summary:
     'Completion of clean data by alternating least squares with no ridge, and QR between the steps.',
-  citation: `${CHAPTER}, Algorithm 3.4`,
+  citation: `${VIDAL}, Algorithm 3.4`,
   returns: '`{ lowRank, undetermined }`.',
   notes: [
     'A row with fewer entries than the rank gets the least-norm fit. The residual is the relative change of the whole matrix.',

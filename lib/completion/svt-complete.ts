@@ -13,7 +13,7 @@ import { positive, rank } from '../method/option.js';
 import { findUndetermined } from '../optim/coverage.js';
 import { Compaction } from './compaction.js';
 import { observedShare, residualsOf, typicalSize } from './entries.js';
-import { CHAPTER } from './pca/subspace.js';
+import { VIDAL } from '../method/sources.js';
 import { identifiableRank } from './tuning.js';
 
 /** Any step under 2 converges. */
@@ -24,7 +24,7 @@ export const svtComplete = defineIterativeMethod({
   name: 'svtComplete',
   summary:
     'Singular value thresholding: completes clean data of unknown rank, matching every entry.',
-  citation: `${CHAPTER}, Algorithm 3.2`,
+  citation: `${VIDAL}, Algorithm 3.2`,
   returns: '`{ lowRank, undetermined }`.',
   notes: [
     'The residual is the relative error on the observed entries. On noisy data, set `tolerance` to the relative noise, or use `aisImpute`.',

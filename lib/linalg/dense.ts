@@ -85,6 +85,10 @@ export function sumSquares(x: Float64Array): number {
   return backend().dot(x, x);
 }
 
+export function norm(x: Float64Array): number {
+  return Math.sqrt(sumSquares(x));
+}
+
 export function sum(x: Float64Array): number {
   let total = 0;
   for (let p = 0; p < x.length; p++) total += x[p];
@@ -125,6 +129,20 @@ export function rowDots(a: Matrix, b: Matrix): Float64Array {
   const products = new Matrix(a.rows, a.cols);
   backend().multiplyEntries(a.data, b.data, products.data);
   return times(products, ones(a.cols)).data;
+}
+
+/** a + shift I */
+export function shiftDiagonal(a: Matrix, shift: number): Matrix {
+  return addScaled(1, a, shift, Matrix.identity(a.rows));
+}
+
+/** A view of the values as one row. */
+export function asRow(values: Float64Array): Matrix {
+  return new Matrix(1, values.length, values);
+}
+
+export function sumAbs(x: Float64Array): number {
+  return backend().summarize(x).sumAbs;
 }
 
 export function columnMeans(a: Matrix): Float64Array {

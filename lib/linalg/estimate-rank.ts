@@ -1,7 +1,9 @@
+import type { Shape } from '../core/matrix.js';
 import { Random } from '../core/random.js';
 import { defineMethod } from '../method/define.js';
 import { seedOption } from '../method/driver.js';
 import { rank } from '../method/option.js';
+import { PENG } from '../method/sources.js';
 import { operatorInput } from './operator.js';
 import { leadingSvd } from './partial-svd.js';
 
@@ -16,23 +18,29 @@ export function rankAtLargestGap(s: Float64Array): number {
   return best;
 }
 
+export const USUAL_MAX_RANK = 'half the shorter side, at most 20';
+
+/** The smallest singular values of square noise have large ratios of their own, hence half. */
+export function usualMaxRank({ rows, cols }: Shape): number {
+  return Math.min(20, Math.ceil(Math.min(rows, cols) / 2));
+}
+
 /** Suggests a rank: the number of singular values before the sharpest drop. */
 export const estimateRankByGap = defineMethod({
   name: 'estimateRankByGap',
   summary: 'Suggests a rank: where the ratio of one singular value to the next is largest.',
-  citation: 'Peng, Chen, Kang, Chen and Cheng (2020)',
+  citation: PENG,
   returns: 'A number, which is 0 only for a matrix of zeros.',
   notes: ['It presumes a visible gap, and always names one. The paper gives no rule for "sharp".'],
   inputs: [operatorInput('a')],
   options: {
-    maxRank: rank('The highest rank to consider.').auto('half the shorter side, at most 20'),
+    maxRank: rank('The highest rank to consider.').auto(USUAL_MAX_RANK),
     seed: seedOption,
   },
   solve([a], { maxRank, seed }): number {
     const shorter = Math.min(a.rows, a.cols);
     if (shorter === 0) return 0;
-    // The smallest values of square noise have large ratios of their own, hence half.
-    const count = Math.min((maxRank ?? Math.min(20, Math.ceil(shorter / 2))) + 1, shorter);
+    const count = Math.min((maxRank ?? usualMaxRank(a)) + 1, shorter);
     return rankAtLargestGap(leadingSvd(a, count, 1e-4, new Random(seed)).s);
   },
 });

@@ -5,7 +5,7 @@ import { Workspace } from '../core/workspace.js';
 import { defineMethod } from '../method/define.js';
 import { denseInput } from '../method/input.js';
 import { boolean } from '../method/option.js';
-import { joinColumns, takeColumns, times, transposed } from './dense.js';
+import { joinColumns, takeColumns, times, timesTranspose, transposed } from './dense.js';
 import { fullQr, isTall, thinQr } from './qr.js';
 
 /** u diag(s) v', with s falling. */
@@ -62,6 +62,12 @@ export function thinSvd(a: Matrix, workspace = new Workspace()): Svd {
   const { q, r } = thinQr(a, workspace.matrix('svd basis', a.rows, a.cols));
   const { u, s, v } = directSvd(r);
   return { u: times(q, u, workspace.matrix('svd vectors', a.rows, a.cols)), s, v };
+}
+
+/** The matrix with orthonormal columns that is nearest to `a`, even where `a` lacks rank. */
+export function polar(a: Matrix): Matrix {
+  const { u, v } = thinSvd(a);
+  return timesTranspose(u, v);
 }
 
 function completeBasis(basis: Matrix): Matrix {

@@ -1,3 +1,16 @@
+export { compressivePcp } from './compressive-pcp.js';
+export { factEn } from './fact-en.js';
+export { fixedRankFfp, unfixedRankFfp } from './ffp.js';
+export { gsrpca } from './gsrpca.js';
+export { informedRpca } from './informed-rpca.js';
+export { irlsRpca } from './irls-rpca.js';
+export { l1ArgApprox, l1ArgDual } from './l1-arg.js';
 export { pcp } from './pcp.js';
+export { pcps } from './pcps.js';
+export type { Projector } from './projector.js';
+export { pseudoBayesRpca } from './pseudo-bayes-rpca.js';
 export { robustPca, type RobustPcaResult } from './robust-pca.js';
+export { romf, romfRankEstimate } from './romf.js';
 export type { Split } from './split.js';
+export { stablePcp } from './stable-pcp.js';
+export { svgLowRank } from './svg-low-rank.js';

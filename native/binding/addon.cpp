@@ -91,7 +91,8 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
                                         {"setBackground", setBackground},
                                         {"setInstructionSet", setInstructionSet},
                                         {"describe", describe}};
-  for (const auto& group : {settings, denseExports(), sparseExports(), elementwiseExports()}) {
+  for (const auto& group :
+       {settings, denseExports(), sparseExports(), elementwiseExports(), robustExports()}) {
     for (const Export& entry : group) exports.Set(entry.name, guarded(env, entry));
   }
   return exports;

@@ -43,6 +43,16 @@ std::string Arguments::text(const char* name) {
   return value.As<Napi::String>().Utf8Value();
 }
 
+std::size_t Arguments::choice(const char* name, std::initializer_list<const char*> names) {
+  const std::string given = text(name);
+  std::string all;
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    if (given == names.begin()[place]) return place;
+    all += std::string(place == 0 ? "" : ", ") + names.begin()[place];
+  }
+  throw Error("INVALID_INPUT", std::string(name) + " must be one of " + all);
+}
+
 std::size_t Arguments::size(const char* name) {
   const double value = number(name);
   if (!(value >= 0) || value != std::floor(value)) refuse(name, "must be a whole number from 0");

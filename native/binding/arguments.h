@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,8 @@ class Arguments {
   double number(const char* name);
   bool flag(const char* name);
   std::string text(const char* name);
+  // The place of a text among `names`, which are in the order of their enum.
+  std::size_t choice(const char* name, std::initializer_list<const char*> names);
   // An integer from 0 to 2^31 - 1.
   std::size_t size(const char* name);
   // Steps over the next argument if it is null.

@@ -21,15 +21,6 @@ double* optionalOutput(Arguments& args, const char* name, std::size_t size) {
   return args.skipNull() ? nullptr : args.outputVector(name, size, Overlap::kInPlace);
 }
 
-Loss lossKind(Arguments& args) {
-  const std::string name = args.text("kind");
-  if (name == "square") return Loss::kSquare;
-  if (name == "logistic") return Loss::kLogistic;
-  if (name == "squaredHinge") return Loss::kSquaredHinge;
-  if (name == "probit") return Loss::kProbit;
-  throw Error("INVALID_INPUT", "kind must be square, logistic, squaredHinge or probit");
-}
-
 Napi::Value callSummarize(Arguments& args) {
   const auto x = args.vector("x");
   const Summary<double> summary = summarize(args.machine(), x.data, x.size);
@@ -64,7 +55,8 @@ Napi::Value callMapEntries(Arguments& args) {
 }
 
 Napi::Value callLoss(Arguments& args) {
-  const Loss kind = lossKind(args);
+  const auto kind =
+      static_cast<Loss>(args.choice("kind", {"square", "logistic", "squaredHinge", "probit"}));
   const auto predicted = args.vector("predicted");
   const double* observed = args.vector("observed", predicted.size);
   double* slope = optionalOutput(args, "slope", predicted.size);
@@ -72,18 +64,37 @@ Napi::Value callLoss(Arguments& args) {
       args.env(), loss(args.machine(), kind, predicted.data, observed, slope, predicted.size));
 }
 
+SplitSettings<double> splitSettings(Arguments& args) {
+  const double threshold = args.number("threshold");
+  const double dualStep = args.number("dualStep");
+  const double carry = args.number("carry");
+  const auto penalty =
+      static_cast<EntryPenalty>(args.choice("penalty", {"absolute", "power", "geman"}));
+  return {threshold,
+          dualStep,
+          carry,
+          penalty,
+          args.number("shape"),
+          args.flag("dualFirst"),
+          args.flag("nonNegative")};
+}
+
+// The low-rank part is `left` itself where `right` is null.
 Napi::Value callSplitStep(Arguments& args) {
   const auto data = args.matrix("data");
   const auto left = args.matrix("left");
-  const auto right = args.matrix("right");
   requireSize("the rows of left", left.rows, data.rows);
-  requireSize("the rows of right", right.rows, data.cols);
+  const bool isDense = args.skipNull();
+  const auto right = isDense ? left : args.matrix("right");
+  requireSize(isDense ? "the columns of left" : "the rows of right",
+              isDense ? left.cols : right.rows, data.cols);
   requireSize("the columns of right", right.cols, left.cols);
   const auto sparse = args.outputMatrix("sparse", data.rows, data.cols);
   const auto target = args.outputMatrix("target", data.rows, data.cols);
-  const SplitSettings<double> settings{args.number("threshold"), args.number("dualStep"),
-                                       args.number("carry")};
-  const auto sums = splitStep(args.machine(), data, left, right, sparse, target, settings);
+  const SplitSettings<double> settings = splitSettings(args);
+  const auto sums = isDense
+                        ? splitStep(args.machine(), data, left.data, sparse, target, settings)
+                        : splitStep(args.machine(), data, left, right, sparse, target, settings);
   return record(args.env(), {{"residualSquares", sums.residualSquares},
                              {"changeSquares", sums.changeSquares},
                              {"multiplierSquares", sums.multiplierSquares},

@@ -22,6 +22,7 @@ void dtrsm_(const char*, const char*, const char*, const char*, const int*, cons
             const double*, const double*, const int*, double*, const int*, std::size_t, std::size_t,
             std::size_t, std::size_t);
 void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
+void dpotri_(const char*, const int*, double*, const int*, int*, std::size_t);
 void dgeqrt3_(const int*, const int*, double*, const int*, double*, const int*, int*);
 void dlarfb_(const char*, const char*, const char*, const char*, const int*, const int*, const int*,
              const double*, const int*, const double*, const int*, double*, const int*, double*,
@@ -47,6 +48,7 @@ struct Routines<double> {
   static constexpr auto syrk = dsyrk_;
   static constexpr auto trsm = dtrsm_;
   static constexpr auto potrf = dpotrf_;
+  static constexpr auto potri = dpotri_;
   static constexpr auto geqrt3 = dgeqrt3_;
   static constexpr auto larfb = dlarfb_;
   static constexpr auto gesdd = dgesdd_;

@@ -81,6 +81,29 @@ T loss(Machine<T> machine, Loss kind, const T* predicted, const T* observed, T* 
   });
 }
 
+template <typename T>
+SplitSums<T> addUp(const std::vector<SplitSums<T>>& parts) {
+  SplitSums<T> total{};
+  for (const SplitSums<T>& part : parts) {
+    total.residualSquares += part.residualSquares;
+    total.changeSquares += part.changeSquares;
+    total.multiplierSquares += part.multiplierSquares;
+    total.absoluteError += part.absoluteError;
+  }
+  return total;
+}
+
+template <typename T>
+SplitSums<T> splitStep(Machine<T> machine, View<const T> data, const T* lowRank, View<T> sparse,
+                       View<T> target, const SplitSettings<T>& settings) {
+  return addUp(mapBlocks(machine.threads, data.size(), [&](std::size_t at, std::size_t n) {
+    SplitSums<T> sums{};
+    machine.loops->split(data.data + at, lowRank + at, sparse.data + at, target.data + at, n,
+                         settings, sums);
+    return sums;
+  }));
+}
+
 // The low-rank part, left right', is formed a tile at a time and never leaves the cache.
 template <typename T>
 SplitSums<T> splitStep(Machine<T> machine, View<const T> data, View<const T> left,
@@ -115,15 +138,7 @@ SplitSums<T> splitStep(Machine<T> machine, View<const T> data, View<const T> lef
     }
     sums[index] = tileSums;
   });
-
-  SplitSums<T> total{};
-  for (const SplitSums<T>& part : sums) {
-    total.residualSquares += part.residualSquares;
-    total.changeSquares += part.changeSquares;
-    total.multiplierSquares += part.multiplierSquares;
-    total.absoluteError += part.absoluteError;
-  }
-  return total;
+  return addUp(sums);
 }
 
 }  // namespace lowrank

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "kernels/copies.h"
@@ -20,14 +21,29 @@ struct RowExtras {
   const T* noise;
 };
 
+// Whole cache lines, with room for the right-hand side.
+template <typename T>
+std::size_t systemWidth(std::size_t size) {
+  constexpr std::size_t kPerLine = 64 / sizeof(T);
+  return (size / kPerLine + 1) * kPerLine;
+}
+
+template <typename T>
+Buffer<T> padPrecision(Machine<T> machine, View<const T> precision, std::size_t width) {
+  Buffer<T> padded(width * width);
+  std::fill_n(padded.data(), width * width, T(0));
+  copyScaled<T>(machine, precision, nullptr,
+                {padded.data(), precision.rows, precision.cols, width});
+  return padded;
+}
+
 // Batched normal equations; see solveRows in lib/backend/backend.ts.
 template <typename T>
 void solveRows(Machine<T> machine, const Csr<T>& a, View<const T> factor, View<const T> precision,
                RowExtras<T> extras, View<T> out) {
   if (out.size() == 0) return;
   const std::size_t size = factor.cols;
-  constexpr std::size_t kPerLine = 64 / sizeof(T);
-  const std::size_t width = (size / kPerLine + 1) * kPerLine;
+  const std::size_t width = systemWidth<T>(size);
 
   const Buffer<T> panel(factor.rows * width);
   const Partition blocks = partitionRows(factor.rows, width);
@@ -38,9 +54,7 @@ void solveRows(Machine<T> machine, const Csr<T>& a, View<const T> factor, View<c
       if (extras.offsets != nullptr) row[size] = -extras.offsets[j];
     }
   });
-  const Buffer<T> prior(width * width);
-  std::fill_n(prior.data(), width * width, T(0));
-  copyScaled<T>(machine, precision, nullptr, {prior.data(), size, size, width});
+  const Buffer<T> prior = padPrecision(machine, precision, width);
 
   const RowSystems<T> systems{size,           {panel.data(), width}, prior.data(),
                               extras.weights, extras.shifts,         extras.noise};
@@ -54,6 +68,29 @@ void solveRows(Machine<T> machine, const Csr<T>& a, View<const T> factor, View<c
                                 batch + 2 * kRowBatch * width};
     requireValidIndices(machine.loops->solveRows(a, ranges[part], systems, scratch, out.data));
   });
+}
+
+// See reweightRows in lib/backend/backend.ts.
+template <typename T>
+T reweightRows(Machine<T> machine, View<const T> data, View<const T> basis, View<const T> precision,
+               Weighting weighting, T scale, View<T> x) {
+  if (data.size() == 0 && x.size() == 0) return 0;
+  const std::size_t width = systemWidth<T>(basis.rows);
+  const Buffer<T> prior = padPrecision(machine, precision, width);
+  const RobustRows<T> problem{data.data, data.cols,    basis.data, basis.rows,
+                              width,     prior.data(), weighting,  scale};
+  const Partition blocks = partitionRows(data.rows, data.cols * width);
+  const std::size_t perSeat = (width + 1) * width + 3 * kReweightBatch;
+  const Buffer<T> memory(perSeat * std::min<std::size_t>(machine.threads, blocks.parts()));
+  std::vector<T> losses(blocks.parts());
+  parallelFor(machine.threads, blocks.parts(), [&](std::size_t part, std::size_t seat) {
+    T* system = memory.data() + seat * perSeat;
+    T* batch = system + width * width;
+    const RowScratch<T> scratch{system, batch, batch + 2 * kReweightBatch,
+                                batch + 3 * kReweightBatch};
+    losses[part] = machine.loops->reweightRows(problem, blocks[part], scratch, x.data);
+  });
+  return std::accumulate(losses.begin(), losses.end(), T(0));
 }
 
 }  // namespace lowrank

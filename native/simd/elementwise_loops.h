@@ -159,40 +159,4 @@ T loss(Loss kind, const T* predicted, const T* observed, T* slope, std::size_t c
   return sumLoss<T, Loss::kSquaredHinge>(predicted, observed, slope, count);
 }
 
-// See splitStep in lib/backend/backend.ts for the algebra.
-template <typename T>
-void split(const T* data, const T* lowRank, T* sparse, T* target, std::size_t count,
-           const SplitSettings<T>& settings, SplitSums<T>& sums) {
-  using V = Vector<T>;
-  const V threshold = V{} + settings.threshold;
-  const T dualStep = settings.dualStep;
-  const T carry = settings.carry;
-  V residualSquares{};
-  V changeSquares{};
-  V multiplierSquares{};
-  V absoluteError{};
-  forEachChunk<T>(count, [&](auto chunk) {
-    const V entry = chunk.read(data);
-    const V x = isNumber(entry) ? entry : V{};
-    const V limit = isNumber(entry) ? threshold : V{};
-    const V oldSparse = chunk.read(sparse);
-    const V oldMultiplier = chunk.read(target) + oldSparse - x;
-    const V error = x - chunk.read(lowRank);
-    const V shifted = error + oldMultiplier;
-    const V newSparse = shifted - min(max(shifted, -limit), limit);
-    const V residual = error - newSparse;
-    const V multiplier = oldMultiplier + dualStep * residual;
-    chunk.write(sparse, newSparse);
-    chunk.write(target, x - newSparse + carry * multiplier);
-    residualSquares += residual * residual;
-    changeSquares += (newSparse - oldSparse) * (newSparse - oldSparse);
-    multiplierSquares += multiplier * multiplier;
-    absoluteError += isNumber(entry) ? abs(error) : V{};
-  });
-  sums.residualSquares += sum<T>(residualSquares);
-  sums.changeSquares += sum<T>(changeSquares);
-  sums.multiplierSquares += sum<T>(multiplierSquares);
-  sums.absoluteError += sum<T>(absoluteError);
-}
-
 }  // namespace lowrank::LOWRANK_ISA

@@ -1,16 +1,18 @@
 #include "simd/loops.h"
 
 #include "simd/elementwise_loops.h"
+#include "simd/reweight_loops.h"
 #include "simd/row_system_loops.h"
 #include "simd/sparse_loops.h"
+#include "simd/split_loops.h"
 
 namespace lowrank::LOWRANK_ISA {
 
 template <typename T>
 const Loops<T>& loops() {
-  static constexpr Loops<T> kTable = {gather<T>,    scatter<T>, sample<T>,  solveRows<T>,
-                                      summarize<T>, dot<T>,     combine<T>, multiply<T>,
-                                      clamp<T>,     loss<T>,    split<T>};
+  static constexpr Loops<T> kTable = {gather<T>,       scatter<T>,   sample<T>, solveRows<T>,
+                                      reweightRows<T>, summarize<T>, dot<T>,    combine<T>,
+                                      multiply<T>,     clamp<T>,     loss<T>,   split<T>};
   return kTable;
 }
 

@@ -50,11 +50,17 @@ struct Summary {
 
 enum class Loss : std::uint8_t { kSquare, kLogistic, kSquaredHinge, kProbit };
 
+enum class EntryPenalty : std::uint8_t { kAbsolute, kPower, kGeman };
+
 template <typename T>
 struct SplitSettings {
   T threshold;
   T dualStep;
   T carry;
+  EntryPenalty penalty;
+  T shape;
+  bool dualFirst;
+  bool nonNegative;
 };
 
 template <typename T>
@@ -88,6 +94,24 @@ struct RowScratch {
   T* inverses;
 };
 
+enum class Weighting : std::uint8_t { kHuber, kCauchy, kGemanMcClure };
+
+// Entries weighted at a time by reweightRows.
+constexpr std::size_t kReweightBatch = 256;
+
+// `basis` has `size` rows of `cols`; `precision` is padded to a square of `width`.
+template <typename T>
+struct RobustRows {
+  const T* data;
+  std::size_t cols;
+  const T* basis;
+  std::size_t size;
+  std::size_t width;
+  const T* precision;
+  Weighting weighting;
+  T scale;
+};
+
 // The sparse loops check each index as they use it, and return false at a bad one.
 template <typename T>
 struct Loops {
@@ -97,6 +121,7 @@ struct Loops {
                  T* out);
   bool (*solveRows)(const Csr<T>& a, Range rows, const RowSystems<T>& systems,
                     RowScratch<T> scratch, T* out);
+  T (*reweightRows)(const RobustRows<T>& problem, Range rows, RowScratch<T> scratch, T* x);
   Summary<T> (*summarize)(const T* x, std::size_t count);
   T (*dot)(const T* x, const T* y, std::size_t count);
   T (*combine)(T a, const T* x, T b, const T* y, T* out, std::size_t count);

@@ -110,32 +110,40 @@ inline bool factorSystem(T* system, std::size_t size, std::size_t width, T toler
   return true;
 }
 
+// Solves the system that `form` leaves in the scratch; false where `form` fails.
+template <typename T, typename Form>
+inline bool solveSystem(Form form, std::size_t size, std::size_t width, RowScratch<T> scratch,
+                        const T* noise, T* x) {
+  constexpr T kSingularPivot = 1e-11;
+  constexpr T kRescueRidge = 1e-9;
+  T* system = scratch.system;
+  if (!form()) return false;
+  bool factored = factorSystem(system, size, width, kSingularPivot, scratch.inverses);
+  if (!factored) {
+    if (!form()) return false;
+    T trace = 0;
+    for (std::size_t p = 0; p < size; ++p) trace += system[p * width + p];
+    for (std::size_t p = 0; p < size; ++p) {
+      system[p * width + p] += kRescueRidge * trace / static_cast<T>(size);
+    }
+    factored = factorSystem(system, size, width, T(0), scratch.inverses);
+  }
+  for (std::size_t p = size; p-- > 0;) {
+    T rest = system[p * width + size] + (noise != nullptr ? noise[p] : T(0));
+    // The newest unknown comes last, so the rest of the sum need not wait for it.
+    for (std::size_t q = size - 1; q > p; --q) rest -= system[p * width + q] * x[q];
+    x[p] = factored ? rest * scratch.inverses[p] : T(0);
+  }
+  return true;
+}
+
 // See solveRows in lib/backend/backend.ts.
 template <typename T>
 bool solveRows(const Csr<T>& a, Range rows, const RowSystems<T>& s, RowScratch<T> scratch, T* out) {
-  constexpr T kSingularPivot = 1e-11;
-  constexpr T kRescueRidge = 1e-9;
-  const std::size_t width = s.factor.width;
-  T* system = scratch.system;
   for (std::size_t i = rows.begin; i < rows.end; ++i) {
-    if (!formSystem(a, i, s, scratch)) return false;
-    bool factored = factorSystem(system, s.size, width, kSingularPivot, scratch.inverses);
-    if (!factored) {
-      if (!formSystem(a, i, s, scratch)) return false;
-      T trace = 0;
-      for (std::size_t p = 0; p < s.size; ++p) trace += system[p * width + p];
-      for (std::size_t p = 0; p < s.size; ++p) {
-        system[p * width + p] += kRescueRidge * trace / static_cast<T>(s.size);
-      }
-      factored = factorSystem(system, s.size, width, T(0), scratch.inverses);
-    }
-    T* x = out + i * s.size;
-    for (std::size_t p = s.size; p-- > 0;) {
-      T rest = system[p * width + s.size] + (s.noise != nullptr ? s.noise[i * s.size + p] : T(0));
-      // The newest unknown comes last, so the rest of the sum need not wait for it.
-      for (std::size_t q = s.size - 1; q > p; --q) rest -= system[p * width + q] * x[q];
-      x[p] = factored ? rest * scratch.inverses[p] : T(0);
-    }
+    const auto form = [&] { return formSystem(a, i, s, scratch); };
+    const T* noise = s.noise != nullptr ? s.noise + i * s.size : nullptr;
+    if (!solveSystem(form, s.size, s.factor.width, scratch, noise, out + i * s.size)) return false;
   }
   return true;
 }

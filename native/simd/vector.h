@@ -94,4 +94,17 @@ inline Vector<T> logOnePlus(Vector<T> x) {
   return series * s;
 }
 
+// log(x) for x >= 1, from its exponent and its mantissa.
+template <typename T>
+inline Vector<T> logOfAtLeastOne(Vector<T> x) {
+  using Integer = std::conditional_t<sizeof(T) == sizeof(double), std::int64_t, std::int32_t>;
+  constexpr int kMantissaBits = sizeof(T) == sizeof(double) ? 52 : 23;
+  const Vector<T> one = Vector<T>{} + 1;
+  const Vector<Integer> exponent =
+      (load<Vector<Integer>>(&x) - load<Vector<Integer>>(&one)) >> kMantissaBits;
+  const Vector<Integer> mantissa = load<Vector<Integer>>(&x) - (exponent << kMantissaBits);
+  return __builtin_convertvector(exponent, Vector<T>) * T(0.6931471805599453) +
+         logOnePlus<T>(load<Vector<T>>(&mantissa) - 1);
+}
+
 }  // namespace lowrank::LOWRANK_ISA

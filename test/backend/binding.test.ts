@@ -164,7 +164,21 @@ test('empty matrices with a huge side take no time', () => {
     addon.svd(...tall, ...tall, f64(0), ...none);
     addon.qr(...tall, ...tall, ...none);
     addon.gemm(1, ...wide, false, ...tall, false, 0, ...none);
-    addon.splitStep(...tall, ...tall, ...none, ...tall, ...tall, 1, 1, 1);
+    addon.splitStep(
+      ...tall,
+      ...tall,
+      ...none,
+      ...tall,
+      ...tall,
+      1,
+      1,
+      1,
+      'absolute',
+      1,
+      false,
+      false,
+    );
+    addon.reweightRows(...tall, ...none, f64(0), 'huber', 1, ...tall);
   }).not.toThrow();
 });
 

@@ -28,7 +28,12 @@ function expectTwins(kernel, seed, sizes) {
   const actual = run(native, kernel, seed, sizes);
   expect([...actual.keys()].sort()).toEqual([...expected.keys()].sort());
   // NaN is an input to some kernels, but never an output.
-  const mayHoldNaN = { summarize: '.args.0', splitStep: '.args.0.data.data' }[kernel];
+  const mayHoldNaN = {
+    summarize: '.args.0',
+    splitStep: '.args.0.data.data',
+    reweightRows: '.args.0.data',
+    rowQuantiles: '.args.0.data',
+  }[kernel];
   for (const [path, values] of expected) {
     const clean = (list) => (path === mayHoldNaN ? list.map((x) => x || 0) : list);
     const tolerance = ['svd', 'eigh', 'qr'].includes(kernel) ? 1e-8 : 1e-12;

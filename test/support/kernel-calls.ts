@@ -6,6 +6,13 @@ const operand = (random, rows, cols, flip) =>
   flip ? random.normalMatrix(cols, rows) : random.normalMatrix(rows, cols);
 const stale = (rows, cols) => Matrix.generate(rows, cols, () => NaN);
 
+const withGaps = (random, rows, cols) =>
+  new Matrix(
+    rows,
+    cols,
+    vector(random, rows * cols).map((x) => (x > 1 ? NaN : x)),
+  );
+
 /** Where beta is 0 the output starts as NaN, which must not leak into the result. */
 function accumulator(random, rows, cols) {
   const beta = [0, 1, -0.5][random.index(3)];
@@ -144,15 +151,59 @@ export const KERNEL_CALLS = {
     return [kind, predicted, observed, [null, predicted, stale(m, n).data][random.index(3)]];
   },
   splitStep(random, m, n, k) {
-    const data = new Matrix(
-      m,
-      n,
-      vector(random, m * n).map((x) => (x > 1 ? NaN : x)),
-    );
+    const penalty = [
+      undefined,
+      { kind: 'power', shape: 0.1 + 0.8 * random.uniform() },
+      { kind: 'geman', shape: 3 * random.uniform() },
+    ][random.index(3)];
     return [
-      { data, sparse: random.normalMatrix(m, n), target: random.normalMatrix(m, n) },
-      { left: random.normalMatrix(m, k), right: random.normalMatrix(n, k) },
-      { threshold: 2 * random.uniform(), dualStep: random.index(2), carry: random.uniform() },
+      {
+        data: withGaps(random, m, n),
+        sparse: random.normalMatrix(m, n),
+        target: random.normalMatrix(m, n),
+      },
+      random.index(3) === 0
+        ? random.normalMatrix(m, n)
+        : { left: random.normalMatrix(m, k), right: random.normalMatrix(n, k) },
+      {
+        threshold: 2 * random.uniform(),
+        dualStep: random.index(2),
+        carry: random.uniform(),
+        penalty,
+        dualFirst: either(random),
+        nonNegative: either(random),
+      },
     ];
   },
+  reweightRows(random, m, n, k, size = k % 23) {
+    const loss = ['huber', 'cauchy', 'gemanMcClure'][random.index(3)];
+    const reweighting = {
+      basis: random.normalMatrix(size, n),
+      precision: dominant(random, size),
+      loss,
+      scale: 0.1 + random.uniform(),
+    };
+    return [withGaps(random, m, n), reweighting, random.normalMatrix(m, size)];
+  },
+  shiftedInverses(random, m, n, _, rows = m % 50, size = n % 43) {
+    const systems = either(random)
+      ? { given: random.normalMatrix(rows, size), solved: stale(rows, size) }
+      : undefined;
+    const shifts = Matrix.generate(rows, size, () => random.uniform());
+    return [
+      dominant(random, size),
+      shifts,
+      { sum: stale(size, size), diagonals: stale(rows, size), systems },
+    ];
+  },
+  rowQuantiles: (random, m, n) => [
+    withGaps(random, m, n),
+    [0, 1, random.uniform()][random.index(3)],
+    either(random),
+    stale(m, 1).data,
+  ],
+  absoluteFit: (random, m, n) => [
+    vector(random, m * n),
+    vector(random, m * n).map((y) => (y > 1 ? 0 : y)),
+  ],
 };

@@ -1,4 +1,5 @@
 import { Matrix } from '../../core/matrix.js';
+import { shrinker } from '../../core/shrinkage.js';
 import type {
   Factors,
   LossName,
@@ -89,11 +90,19 @@ export function loss(
 
 export function splitStep(
   { data, sparse, target }: SplitState,
-  { left, right }: Factors,
-  { threshold, dualStep, carry }: SplitSettings,
+  model: Factors | Matrix,
+  {
+    threshold,
+    dualStep,
+    carry,
+    penalty = { kind: 'absolute' },
+    dualFirst,
+    nonNegative,
+  }: SplitSettings,
 ): SplitSums {
-  const lowRank = new Matrix(data.rows, data.cols);
-  gemm(1, left, false, right, true, 0, lowRank);
+  const lowRank = 'left' in model ? new Matrix(data.rows, data.cols) : model;
+  if ('left' in model) gemm(1, model.left, false, model.right, true, 0, lowRank);
+  const shrink = shrinker(penalty, threshold);
   const sums = { residualSquares: 0, changeSquares: 0, multiplierSquares: 0, absoluteError: 0 };
   for (let i = 0; i < data.rows; i++) {
     // Summing by rows keeps the rounding error small on a large matrix.
@@ -101,14 +110,15 @@ export function splitStep(
     for (let p = i * data.cols; p < (i + 1) * data.cols; p++) {
       const observed = !Number.isNaN(data.data[p]);
       const x = observed ? data.data[p] : 0;
-      const limit = observed ? threshold : 0;
       const oldSparse = sparse.data[p];
-      const oldMultiplier = target.data[p] + oldSparse - x;
       const error = x - lowRank.data[p];
-      const shifted = error + oldMultiplier;
-      const newSparse = shifted - Math.min(Math.max(shifted, -limit), limit);
-      const residual = error - newSparse;
-      const multiplier = oldMultiplier + dualStep * residual;
+      let multiplier = target.data[p] + oldSparse - x;
+      let residual = error - oldSparse;
+      if (dualFirst) multiplier += dualStep * residual;
+      const shifted = error + (dualFirst ? carry * multiplier : multiplier);
+      let newSparse = observed ? shrink(shifted) : shifted;
+      if (nonNegative) newSparse = Math.min(newSparse, x);
+      if (!dualFirst) multiplier += dualStep * (residual = error - newSparse);
       sparse.data[p] = newSparse;
       target.data[p] = x - newSparse + carry * multiplier;
       residualSquares += residual * residual;

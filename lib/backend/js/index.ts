@@ -2,7 +2,9 @@ import type { Backend } from '../backend.js';
 import { clamp, combine, dot, loss, multiplyEntries, splitStep, summarize } from './elementwise.js';
 import { cholesky, eigh, qr, svd } from './factorizations.js';
 import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products.js';
-import { solveRows } from './row-systems.js';
+import { reweightRows, solveRows } from './row-systems.js';
+import { absoluteFit, rowQuantiles } from './selection.js';
+import { shiftedInverses } from './shifted-inverses.js';
 import { sampledProduct, sparseProduct, transposeSparse } from './sparse.js';
 
 /** The fallback, the benchmark's comparison and the oracle of the kernel tests. */
@@ -21,6 +23,10 @@ export const jsBackend: Backend = {
   sampledProduct,
   transposeSparse,
   solveRows,
+  reweightRows,
+  shiftedInverses,
+  rowQuantiles,
+  absoluteFit,
   summarize,
   dot,
   combine,

@@ -1,5 +1,6 @@
 import { packagePath, requireModule } from '../../core/package.js';
-import type { LossName, SplitSums, Summary } from '../backend.js';
+import type { EntryPenalty } from '../../core/shrinkage.js';
+import type { LossName, SplitSums, Summary, Weighting } from '../backend.js';
 
 export type FlatMatrix = [data: Float64Array, rows: number, cols: number];
 export type FlatPattern = [rowStart: Int32Array, colIndex: Int32Array, rows: number, cols: number];
@@ -60,14 +61,32 @@ export interface Addon {
     ...args: [
       ...FlatMatrix,
       ...FlatMatrix,
-      ...FlatMatrix,
+      ...(FlatMatrix | [null]),
       ...FlatMatrix,
       ...FlatMatrix,
       number,
       number,
       number,
+      EntryPenalty['kind'],
+      number,
+      boolean,
+      boolean,
     ]
   ): SplitSums;
+  reweightRows(
+    ...args: [...FlatMatrix, ...FlatMatrix, Float64Array, Weighting, number, ...FlatMatrix]
+  ): number;
+  shiftedInverses(
+    ...args: [
+      ...FlatMatrix,
+      Float64Array,
+      ...FlatMatrix,
+      ...FlatMatrix,
+      ...([Float64Array, Float64Array] | [null]),
+    ]
+  ): boolean;
+  rowQuantiles(...args: [...FlatMatrix, number, boolean, Float64Array]): void;
+  absoluteFit(x: Float64Array, y: Float64Array): number;
 }
 
 /** A build from source wins over a prebuilt binary. Throws Node's own error if both, or OpenBLAS, are missing. */

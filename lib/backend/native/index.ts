@@ -73,17 +73,43 @@ export function createNativeBackend(addon: Addon): Backend {
     dot: typed((x, y) => addon.dot(x, y)),
     combine: typed((a, x, b, y, out) => addon.combine(a, x, b, y, out)),
     loss: typed((kind, predicted, observed, slope) => addon.loss(kind, predicted, observed, slope)),
-    splitStep: typed(({ data, sparse, target }, { left, right }, { threshold, dualStep, carry }) =>
-      addon.splitStep(
-        ...flat(data),
-        ...flat(left),
-        ...flat(right),
+    splitStep: typed(({ data, sparse, target }, lowRank, settings) => {
+      const {
+        threshold,
+        dualStep,
+        carry,
+        penalty = { kind: 'absolute' },
+        dualFirst = false,
+        nonNegative = false,
+      } = settings;
+      const shape = 'shape' in penalty ? penalty.shape : 1;
+      const rest = [
         ...flat(sparse),
         ...flat(target),
         threshold,
         dualStep,
         carry,
-      ),
+        penalty.kind,
+        shape,
+        dualFirst,
+        nonNegative,
+      ] as const;
+      return 'left' in lowRank
+        ? addon.splitStep(...flat(data), ...flat(lowRank.left), ...flat(lowRank.right), ...rest)
+        : addon.splitStep(...flat(data), ...flat(lowRank), null, ...rest);
+    }),
+    reweightRows: typed((data, { basis, precision, loss, scale }, x) =>
+      addon.reweightRows(...flat(data), ...flat(basis), precision.data, loss, scale, ...flat(x)),
     ),
+    shiftedInverses: typed((base, shifts, { sum, diagonals, systems }) => {
+      const args = [...flat(shifts), base.data, ...flat(sum), ...flat(diagonals)] as const;
+      return systems
+        ? addon.shiftedInverses(...args, systems.given.data, systems.solved.data)
+        : addon.shiftedInverses(...args, null);
+    }),
+    rowQuantiles: typed((a, share, magnitudes, out) =>
+      addon.rowQuantiles(...flat(a), share, magnitudes, out),
+    ),
+    absoluteFit: typed((x, y) => addon.absoluteFit(x, y)),
   };
 }

@@ -4,7 +4,7 @@ import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { filled } from '../../linalg/dense.js';
 import { countStored, sumAlong } from '../../optim/coverage.js';
 import { typicalSize } from '../entries.js';
-import { observedMeans, subtractMeans } from '../pca/subspace.js';
+import { observedMeans, subtractMeans } from '../pca/shared.js';
 
 /** An entry is centre + scale times its standard form, with those of its column. */
 export interface ColumnUnits {

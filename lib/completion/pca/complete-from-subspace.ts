@@ -7,13 +7,13 @@ import { denseInput, observedInput, vectorOption } from '../../method/input.js';
 import { type BySide, countStored, findUndetermined } from '../../optim/coverage.js';
 import { fillObserved } from '../entries.js';
 import { fitRows } from '../row-solves.js';
-import { CHAPTER } from './subspace.js';
+import { VIDAL } from '../../method/sources.js';
 
 /** Fills the gaps of new samples from a subspace that is already known. */
 export const completeFromSubspace = defineMethod({
   name: 'completeFromSubspace',
   summary: 'Fills the gaps of new samples from a known subspace, by least squares.',
-  citation: `${CHAPTER}, equations 3.3-3.6`,
+  citation: `${VIDAL}, equations 3.3-3.6`,
   returns:
     '`{ completed, scores, undetermined }`. `completed` keeps the observed entries. A sample with fewer entries than dimensions gets the least scores that fit, and is listed.',
   inputs: [

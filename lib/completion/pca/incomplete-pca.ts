@@ -15,14 +15,9 @@ import { residualsOf } from '../entries.js';
 import { fitRows } from '../row-solves.js';
 import { rankOption, solveCompletion, withParameters } from '../solve.js';
 import { spectralFactors } from '../starts.js';
-import {
-  CHAPTER,
-  describeSubspace,
-  observedMeans,
-  PCA_RETURNS,
-  type Subspace,
-  subtractMeans,
-} from './subspace.js';
+import { describeSubspace, type Subspace } from '../../linalg/subspace.js';
+import { VIDAL } from '../../method/sources.js';
+import { observedMeans, PCA_RETURNS, subtractMeans } from './shared.js';
 
 function* pcaSteps(
   observed: SparseMatrix,
@@ -63,7 +58,7 @@ function* pcaSteps(
 export const incompletePca = defineIterativeMethod({
   name: 'incompletePca',
   summary: 'PCA, with a mean, of data with gaps, by power factorisation.',
-  citation: `${CHAPTER}, Algorithm 3.5 and equation 3.43`,
+  citation: `${VIDAL}, Algorithm 3.5 and equation 3.43`,
   returns: PCA_RETURNS,
   notes: [
     'It starts from the leading singular vectors. It has no ridge, so on noisy data with thin rows prefer `als` or `incompletePpca`.',

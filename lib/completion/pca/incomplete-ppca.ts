@@ -35,13 +35,9 @@ import { countStored } from '../../optim/coverage.js';
 import { fillObserved, residualsOf } from '../entries.js';
 import { fitRows, inverseRoots } from '../row-solves.js';
 import { rankOption, solveCompletion, withParameters } from '../solve.js';
-import {
-  CHAPTER,
-  describeSubspace,
-  observedMeans,
-  PCA_RETURNS,
-  type Subspace,
-} from './subspace.js';
+import { describeSubspace, type Subspace } from '../../linalg/subspace.js';
+import { VIDAL } from '../../method/sources.js';
+import { observedMeans, PCA_RETURNS } from './shared.js';
 
 interface Model {
   mean: Float64Array;
@@ -158,7 +154,7 @@ function* ppcaSteps(
 export const incompletePpca = defineIterativeMethod({
   name: 'incompletePpca',
   summary: 'Probabilistic PCA of incomplete samples, which also learns the level of the noise.',
-  citation: `${CHAPTER}, Algorithm 3.1`,
+  citation: `${VIDAL}, Algorithm 3.1`,
   returns: `${PCA_RETURNS} Also \`loadings\`, one per row, and \`noiseVariance\`.`,
   notes: [
     "`mapEm` leaves out the uncertainty of the hidden entries, and so finds too little noise. Each step's `objective` is minus the log likelihood; the residual is the relative change of the covariance.",

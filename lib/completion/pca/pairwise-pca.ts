@@ -7,13 +7,9 @@ import { exactly } from '../../method/driver.js';
 import { observedInput } from '../../method/input.js';
 import { fitRows } from '../row-solves.js';
 import { rankOption, solveCompletion, withParameters } from '../solve.js';
-import {
-  CHAPTER,
-  describeSubspace,
-  observedMeans,
-  PCA_RETURNS,
-  subtractMeans,
-} from './subspace.js';
+import { describeSubspace } from '../../linalg/subspace.js';
+import { VIDAL } from '../../method/sources.js';
+import { observedMeans, PCA_RETURNS, subtractMeans } from './shared.js';
 
 function pairwiseModel(observed: SparseMatrix) {
   const mean = observedMeans(observed);
@@ -31,7 +27,7 @@ function pairwiseModel(observed: SparseMatrix) {
 export const pairwisePca = defineIterativeMethod({
   name: 'pairwisePca',
   summary: 'One-pass PCA of data with gaps, from the covariance of each pair of columns.',
-  citation: `${CHAPTER}, equation 3.12`,
+  citation: `${VIDAL}, equation 3.12`,
   returns: `${PCA_RETURNS} Also \`covariance\`, which may be indefinite.`,
   notes: [
     'Two columns that are never seen together get a covariance of 0. It holds the data densely.',

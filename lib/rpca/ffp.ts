@@ -1,0 +1,133 @@
+// Minimise |S|_1 + lambda sum log(1 + s_i(C) / theta) subject to U C V' + S = data, with orthonormal U
+// and V. At a fixed rank, lambda is 0.
+
+import type { Matrix } from '../core/matrix.js';
+import {
+  diagonal,
+  norm,
+  scaleColumns,
+  times,
+  timesTranspose,
+  transposeTimes,
+} from '../linalg/dense.js';
+import { rankAtLargestGap, usualMaxRank } from '../linalg/estimate-rank.js';
+import { penaltyFunction, proximalMap } from '../linalg/penalty.js';
+import { polar, type Svd, thinSvd, truncateSvd } from '../linalg/svd.js';
+import { defineIterativeMethod } from '../method/define.js';
+import type { Steps } from '../method/driver.js';
+import { positive } from '../method/option.js';
+import { PENG } from '../method/sources.js';
+import { maxRankOption, rankOption, startingSvd, Tall } from './factored.js';
+import { growthOption, Lagrangian, muOption, type Schedule } from './lagrangian.js';
+import {
+  corruptInput,
+  finishSplit,
+  type Split,
+  SPLIT_RETURNS,
+  type SplitOutcome,
+  type SplitProblem,
+  startSplit,
+  zeroSplit,
+} from './split.js';
+
+const limits = { tolerance: 1e-3, maxIterations: 1000 };
+const ROUGH =
+  "The default `tolerance` is the paper's, which suits video; lower it to recover a matrix to more digits.";
+
+function* ffpSteps(
+  problem: SplitProblem,
+  start: Svd,
+  schedule: Schedule,
+  shrinkCore: (core: Matrix, mu: number) => Matrix,
+): Steps<Split> {
+  const lagrangian = new Lagrangian(problem, schedule);
+  const target = new Tall(problem.target);
+  for (let [u, core] = [start.u, diagonal(start.s)]; ;) {
+    const v = polar(times(target.transposeTimes(u), core));
+    const projected = target.times(v);
+    u = polar(timesTranspose(projected, core));
+    core = shrinkCore(transposeTimes(u, projected), lagrangian.mu);
+    const fit = target.factors(u, timesTranspose(v, core));
+    if (!(yield lagrangian.step(fit, norm(core.data)))) return finishSplit(problem, fit);
+  }
+}
+
+/** Splits a large matrix into a part of known rank and sparse corruption, in linear time. */
+export const fixedRankFfp = defineIterativeMethod({
+  name: 'fixedRankFfp',
+  summary: 'The fastest split at a known rank: each step is linear in the rows and in the columns.',
+  citation: `${PENG}, Algorithm 1`,
+  returns: SPLIT_RETURNS,
+  notes: [
+    ROUGH,
+    "The paper's first penalty, 1e-4, suits only pixels from 0 to 255. Its update of V leaves out the core.",
+  ],
+  inputs: [corruptInput],
+  options: {
+    rank: rankOption,
+    mu: muOption.auto('1 / max |data|'),
+    growth: growthOption.default(1.5),
+  },
+  limits,
+  *steps([data], { rank, mu: given, growth, tolerance }, { random }): Steps<SplitOutcome> {
+    const problem = startSplit(data);
+    if (problem.maxAbs === 0) return zeroSplit(problem);
+    const start = startingSvd(problem, rank, random);
+    const mu = given ?? 1 / problem.maxAbs;
+    const split = yield* ffpSteps(problem, start, { mu, growth, tolerance }, (core) => core);
+    return { ...split, parameters: { rank: start.s.length, mu } };
+  },
+});
+
+/** The same split where only a bound on the rank is known. */
+export const unfixedRankFfp = defineIterativeMethod({
+  name: 'unfixedRankFfp',
+  summary:
+    'The split of `fixedRankFfp`, with a logarithmic penalty that finds the rank below a bound.',
+  citation: `${PENG}, equation 10 and Algorithm 1`,
+  returns: SPLIT_RETURNS,
+  notes: [
+    ROUGH,
+    'The first step largely fixes the rank, so the default `lambda` presumes a visible gap in the spectrum. Too large a `lambda` gives rank 0.',
+    "The paper's settings, for pixels from 0 to 255, are `theta: 1`, `mu: 1e-4` and a `lambda` from 100 to 500. Its shrinkage has a 2 under the root where a 4 belongs.",
+  ],
+  inputs: [corruptInput],
+  options: {
+    maxRank: maxRankOption,
+    lambda: positive('The weight of the sum of log(1 + s / theta) over the singular values.')
+      .inDataUnits()
+      .auto('such that the first step cuts at the largest gap'),
+    theta: positive('The singular value at which the penalty starts to flatten.')
+      .inDataUnits()
+      .auto('1e-5 |data|_2'),
+    mu: muOption.auto('10 / |data|_2'),
+    growth: growthOption.default(1.5),
+  },
+  limits,
+  *steps([data], options, { random }): Steps<SplitOutcome> {
+    const problem = startSplit(data);
+    if (problem.maxAbs === 0) return zeroSplit(problem);
+    const { maxRank = usualMaxRank(data), growth, tolerance } = options;
+    const start = new Tall(problem.target).leading(
+      Math.min(maxRank + 1, data.rows, data.cols),
+      random,
+    );
+    const { s } = start;
+    const { theta = 1e-5 * s[0], mu = 10 / s[0] } = options;
+    const gap = rankAtLargestGap(s);
+    const cut = Math.sqrt(s[gap - 1] * Math.max(s.at(gap) ?? 0, theta));
+    const { lambda = (mu * cut ** 2) / (2 * Math.log1p(cut / theta)) } = options;
+
+    const penalty = penaltyFunction({ kind: 'lsp', theta });
+    const split = yield* ffpSteps(
+      problem,
+      truncateSvd(start, maxRank),
+      { mu, growth, tolerance },
+      (core, level) => {
+        const { u, s: values, v } = thinSvd(core);
+        return timesTranspose(scaleColumns(u, proximalMap(penalty, values, lambda / level)), v);
+      },
+    );
+    return { ...split, parameters: { maxRank, lambda, theta, mu } };
+  },
+});

@@ -1,0 +1,106 @@
+// The half of an augmented-Lagrangian split that every such method shares: the sparse part, the
+// multiplier and the penalty. A method supplies the other half, which fits a low-rank part to `target`.
+
+import type { Factors, SplitSettings, SplitSums } from '../backend/backend.js';
+import { backend } from '../backend/index.js';
+import { Matrix } from '../core/matrix.js';
+import type { Report } from '../method/driver.js';
+import { numeric, positive } from '../method/option.js';
+import type { SplitProblem } from './split.js';
+
+/** Past this growth of the penalty, the multiplier is lost in rounding. */
+const MAX_GROWTH = 1e15;
+
+export const muOption = positive('The first penalty.').inDataUnits(-1);
+
+export const growthOption = numeric(
+  'The factor by which a step raises the penalty.',
+  'a number from 1 to 100',
+  (growth) => growth >= 1 && growth <= 100,
+);
+
+export interface Schedule extends Pick<SplitSettings, 'penalty' | 'dualFirst' | 'nonNegative'> {
+  mu: number;
+  growth: number;
+  tolerance: number;
+  /** The weight of the sparse part; 1 if left out. */
+  lambda?: number;
+  /**
+   * A growing penalty forces the residual to 0 even far from the optimum. So it grows, and the
+   * method stops, only while the change in the sparse part is within this share of the multiplier.
+   */
+  dualTolerance?: number;
+}
+
+/** Gaps fill in slowly, so the papers' schedules, made for full data, would freeze them too soon. */
+const DUAL_TOLERANCE_WITH_GAPS = 0.1;
+
+export class Lagrangian {
+  mu: number;
+  /** The last penalty over this one, by which any other scaled multiplier must be multiplied. */
+  carry = 1;
+  /** What the residual is relative to. */
+  scale: number;
+  /** Of the last step. */
+  sums: SplitSums = {
+    residualSquares: 0,
+    changeSquares: Infinity,
+    multiplierSquares: 0,
+    absoluteError: 0,
+  };
+  /** How far a third block moved before this step. It counts as the sparse part's change does. */
+  otherChange = 0;
+  private dual = 0;
+  private readonly dualTolerance: number;
+
+  /** With `dualFirst`, the first sparse step is taken here, against a low-rank part of 0. */
+  constructor(
+    private readonly problem: SplitProblem,
+    private readonly schedule: Schedule,
+  ) {
+    const { data, missing, norm } = problem;
+    [this.mu, this.scale] = [schedule.mu, norm];
+    this.dualTolerance =
+      schedule.dualTolerance ?? (missing > 0 ? DUAL_TOLERANCE_WITH_GAPS : Infinity);
+    if (schedule.dualFirst)
+      this.split({ left: new Matrix(data.rows, 0), right: new Matrix(data.cols, 0) }, 0);
+  }
+
+  /** The error that a low-rank step may make. */
+  get accuracy(): number {
+    return 0.1 * this.schedule.tolerance * this.scale;
+  }
+
+  /** `size` is the norm of `lowRank`. Unless `settled`, the multiplier and the penalty stay. */
+  step(lowRank: Factors | Matrix, size: number, settled = true): Report {
+    const { norm } = this.problem;
+    const { mu: first, growth, tolerance } = this.schedule;
+    const grows = settled && this.dual <= this.dualTolerance && this.mu < MAX_GROWTH * first;
+    this.carry = grows ? 1 / growth : 1;
+    const sums = (this.sums = this.split(lowRank, Number(settled)));
+    this.mu /= this.carry;
+
+    // Beside corruption that dwarfs it, all of the low-rank part would pass for a small residual.
+    this.scale = Math.min(norm, Math.max(100 * size, (1e-14 * norm) / tolerance));
+    const change = Math.sqrt(sums.changeSquares + this.otherChange ** 2);
+    this.dual = change <= 1e-14 * norm ? 0 : change / Math.sqrt(sums.multiplierSquares);
+    return {
+      residual: Math.sqrt(sums.residualSquares) / this.scale,
+      provisional: !settled || this.dual > this.dualTolerance,
+    };
+  }
+
+  private split(lowRank: Factors | Matrix, dualStep: number): SplitSums {
+    const { lambda = 1, penalty, dualFirst, nonNegative } = this.schedule;
+    const { carry } = this;
+    const threshold = (lambda / this.mu) * (dualFirst ? carry : 1);
+    return backend().splitStep(this.problem, lowRank, {
+      threshold,
+      dualStep,
+      carry,
+      penalty,
+      dualFirst,
+      nonNegative,
+    });
+  }
+}
