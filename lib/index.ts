@@ -15,7 +15,8 @@ export * from './linalg/index.js';
 export { LowRank } from './linalg/low-rank.js';
 export type { OptionsOf } from './method/define.js';
 export type { Convergence, HistoryEntry, Progress, StopReason } from './method/driver.js';
-export { robustPca, type RobustPcaResult } from './rpca/robust-pca.js';
+export { RobustPcaResult } from './rpca/model.js';
+export { robustPca } from './rpca/robust-pca.js';
 export { complete } from './completion/complete.js';
 export {
   CompletionModel,

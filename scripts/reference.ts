@@ -72,7 +72,7 @@ export function renderReference(): string {
   const parts = [
     '# Reference',
     '<!-- Written by `npm run generate` from the declarations in lib/. -->',
-    'The root, `lowrank`, exports the [data types](data.md), all of `lowrank/linalg`, and the front doors.',
+    'The root, `lowrank`, exports the [data types](data.md), all of `lowrank/linalg`, and the front doors but those of `lowrank/vision`.',
     '## Iterative methods',
     'These take the options below. Their results also hold `converged`, `stopReason` (`converged`, `maxIterations`, `timeLimit` or `stalled`), `iterations`, `history` (a residual per step) and `parameters` (the values really used).',
     optionTable(Object.entries(COMMON), perMethod),

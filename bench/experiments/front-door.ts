@@ -2,8 +2,10 @@ import { dirname, join } from 'node:path';
 import { filterEntries } from '../../lib/completion/entries.js';
 import { scoreModel } from '../../lib/completion/model/score.js';
 import { complete, type CompletionModel, Ratings } from '../../lib/index.js';
-import { readRatings } from '../../lib/io/index.js';
-import { atMost, type Experiment, type Figure, reported } from './experiment.js';
+import { readNpy, readRatings } from '../../lib/io/index.js';
+import { subtractBackground } from '../../lib/vision/index.js';
+import { changeLabels, fMeasure } from '../problems/videos.js';
+import { atLeast, atMost, type Experiment, type Figure, reported } from './experiment.js';
 
 const U1 = 'movielens-100k/u1.base';
 
@@ -73,4 +75,16 @@ export const experiments: Experiment[] = [
       return [reported('test RMSE, stars', scoreModel(model, test).rmse), coverage(model, test)];
     },
   })),
+  {
+    name: 'subtractBackground, cdnet-highway',
+    data: 'cdnet-highway',
+    async run(_, path) {
+      const [video, labels] = await Promise.all(
+        ['frames', 'groundtruth'].map((name) => readNpy(join(path, `${name}.npy`))),
+      );
+      return [
+        atLeast('F-measure', fMeasure(subtractBackground(video).mask, changeLabels(labels)), 0.93),
+      ];
+    },
+  },
 ];

@@ -1,4 +1,5 @@
 import type { Experiment } from './experiment.js';
+import { experiments as feng2014 } from './feng2014-online-robust.js';
 import { experiments as frontDoor } from './front-door.js';
 import { experiments as gimenez2019 } from './gimenez2019-kernel-completion.js';
 import { experiments as kim2017 } from './kim2017-robust-subspace.js';
@@ -26,6 +27,7 @@ export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
   'Oh, Wipf, Matsushita and Kweon (2016)': oh2016,
   'Papamakarios, Panagakis and Zafeiriou (2014)': papamakarios2014,
   'Xue (2019)': xue2019,
+  'Feng (2014)': feng2014,
   'Kim (2017)': kim2017,
   'The front doors': frontDoor,
 };

@@ -18,7 +18,7 @@ import {
   mapEntries,
 } from '../problems/generators.js';
 import { meanAbsoluteError as mae, relativeAbsoluteError } from '../problems/measures.js';
-import { atMost, exactly, type Experiment } from './experiment.js';
+import { atMost, exactly, type Experiment, reported } from './experiment.js';
 
 /** Noise of deviation 0.01; then in a share of the columns, that share of the entries is replaced. */
 function spoil(random: Random, truth: Matrix, share: number, size: number): Matrix {
@@ -122,17 +122,25 @@ export const experiments: Experiment[] = [
   {
     name: 'factEn, Figures 5.1 and 5.3',
     run(random) {
-      const [small, large] = [
-        gaussianProduct(random, 100, 100, 5),
-        gaussianProduct(random, 200, 200, 20),
-      ];
-      const heavy = corrupt(random, addNoise(random, large, 0.01), 0.3, 15);
-      const ridge = 1 / heavy.data.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+      const small = gaussianProduct(random, 100, 100, 5);
+      const heavy = [0, 1, 2].map(() => {
+        const truth = gaussianProduct(random, 200, 200, 20);
+        return { truth, data: corrupt(random, addNoise(random, truth, 0.01), 0.3, 15) };
+      });
+      const heavyError = (ridge: number): number =>
+        heavy.reduce((sum, { truth, data }) => {
+          const largest = data.data.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+          return (
+            sum +
+            mae(factEn(data, { rank: 20, ridge: ridge / largest }).lowRank, truth) / heavy.length
+          );
+        }, 0);
       const ones = Matrix.generate(20, 20, () => 1);
       const shrunk = factEn(ones, {
         rank: 2,
         lambda: 10,
         ridge: 2,
+        mu: 0.5,
         growth: 1.02,
         tolerance: 1e-10,
       });
@@ -153,11 +161,8 @@ export const experiments: Experiment[] = [
           ),
           1e-4,
         ),
-        atMost(
-          'MAE with a strong ridge, 30% corrupt',
-          mae(factEn(heavy, { rank: 20, ridge }).lowRank, large),
-          0.013,
-        ),
+        atMost('MAE of three draws with a ridge of 1, 30% corrupt', heavyError(1), 0.013),
+        reported('the same with no ridge', heavyError(0)),
       ];
     },
   },

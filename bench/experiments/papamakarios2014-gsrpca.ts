@@ -1,3 +1,4 @@
+import { sumAbs } from '../../lib/linalg/dense.js';
 import { gsrpca } from '../../lib/rpca/index.js';
 import { flip, gaussianProduct, unitProduct } from '../problems/generators.js';
 import { relativeAbsoluteError } from '../problems/measures.js';
@@ -11,10 +12,18 @@ export const experiments: Experiment[] = [
     run(random) {
       const truth = unitProduct(random, 200, 10);
       const data = flip(random, truth, 0.3);
-      const fit = gsrpca(data, { rank: 10, p: 0.1 });
+      const fit = gsrpca(data, {
+        rank: 10,
+        p: 0.1,
+        mu: data.data.length / (4 * sumAbs(data.data)),
+      });
       const large = gaussianProduct(random, 200, 200, 10);
       return [
-        atMost('error, p = 0.1', relativeAbsoluteError(fit.lowRank, truth), 1e-4),
+        atMost(
+          "error, p = 0.1, from the paper's penalty",
+          relativeAbsoluteError(fit.lowRank, truth),
+          1e-4,
+        ),
         atMost('steps', fit.iterations, 100),
         ...POWERS.map((p) =>
           atMost(

@@ -1,6 +1,6 @@
 import type { Matrix } from '../../lib/core/matrix.js';
 import type { SparseMatrix } from '../../lib/core/sparse-matrix.js';
-import { sumAbs, times, transposeTimes } from '../../lib/linalg/dense.js';
+import { sumAbs, sumSquares, times, transposeTimes } from '../../lib/linalg/dense.js';
 import { LowRank } from '../../lib/linalg/low-rank.js';
 import { thinSvd } from '../../lib/linalg/svd.js';
 import { mapEntries } from './generators.js';
@@ -75,4 +75,9 @@ export function meanAbsoluteError(estimate: Matrix | LowRank, truth: Matrix): nu
 /** The sum of absolute errors over that of the absolute entries. */
 export function relativeAbsoluteError(estimate: Matrix | LowRank, truth: Matrix): number {
   return (meanAbsoluteError(estimate, truth) * truth.data.length) / sumAbs(truth.data);
+}
+
+/** The share of the loadings' energy that lies in the span of some orthonormal rows. */
+export function expressedVariance(components: Matrix, loadings: Matrix): number {
+  return sumSquares(times(components, loadings).data) / sumSquares(loadings.data);
 }

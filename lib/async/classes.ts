@@ -11,6 +11,7 @@ import { Table } from '../core/table.js';
 import { Tensor } from '../core/tensor.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { SparsePlusLowRank } from '../linalg/sparse-plus-low-rank.js';
+import { RobustPcaResult } from '../rpca/model.js';
 
 export interface Crossing {
   type: abstract new (...args: never[]) => object;
@@ -30,9 +31,17 @@ function byFields(type: Crossing['type']): Crossing {
 
 /** A subclass comes before its base. */
 export const CROSSINGS: readonly Crossing[] = [
-  ...[Table, Matrix, SparseMatrix, Ratings, Tensor, SparseTensor, LowRank, SparsePlusLowRank].map(
-    byFields,
-  ),
+  ...[
+    Table,
+    Matrix,
+    SparseMatrix,
+    Ratings,
+    Tensor,
+    SparseTensor,
+    LowRank,
+    SparsePlusLowRank,
+    RobustPcaResult,
+  ].map(byFields),
   {
     type: Ids,
     open: (ids: Ids) => ids.labels ?? ids.size,

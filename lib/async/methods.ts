@@ -3,6 +3,7 @@
 import * as completion from '../completion/index.js';
 import * as linalg from '../linalg/index.js';
 import * as rpca from '../rpca/index.js';
+import * as vision from '../vision/index.js';
 import { type Twin, twin } from './twin.js';
 
 /** Nuclear-norm completion of a large sparse matrix, by accelerated inexact Soft-Impute. */
@@ -27,24 +28,40 @@ export const cholesky: Twin<typeof linalg.cholesky> = twin(linalg.cholesky);
 export const complete: Twin<typeof completion.complete> = twin(completion.complete);
 /** Fills the gaps of new samples from a known subspace, by least squares. */
 export const completeFromSubspace: Twin<typeof completion.completeFromSubspace> = twin(completion.completeFromSubspace);
+/** `pcp` for a matrix that is known only through an orthogonal projection of it. */
+export const compressivePcp: Twin<typeof rpca.compressivePcp> = twin(rpca.compressivePcp);
 /** The eigenvalues and eigenvectors of a symmetric matrix. */
 export const eigh: Twin<typeof linalg.eigh> = twin(linalg.eigh);
 /** Suggests a rank: where the ratio of one singular value to the next is largest. */
 export const estimateRankByGap: Twin<typeof linalg.estimateRankByGap> = twin(linalg.estimateRankByGap);
+/** A split at a known rank, steadied by an elastic net on the singular values; no SVD in its loop. */
+export const factEn: Twin<typeof rpca.factEn> = twin(rpca.factEn);
 /** A linear, Gaussian or Pearson kernel between the rows of a table. */
 export const featureKernel: Twin<typeof completion.featureKernel> = twin(completion.featureKernel);
+/** The fastest split at a known rank: each step is linear in the rows and in the columns. */
+export const fixedRankFfp: Twin<typeof rpca.fixedRankFfp> = twin(rpca.fixedRankFfp);
 /** Random Fourier features, whose linear kernel is close to the Gaussian kernel. */
 export const fourierFeatures: Twin<typeof completion.fourierFeatures> = twin(completion.fourierFeatures);
 /** A kernel on a graph's nodes, which weights each frequency l of its Laplacian. */
 export const graphKernel: Twin<typeof completion.graphKernel> = twin(completion.graphKernel);
+/** A split with concave Schatten-p and l_q penalties, which shrink large values less than `pcp`. */
+export const gsrpca: Twin<typeof rpca.gsrpca> = twin(rpca.gsrpca);
 /** PCA, with a mean, of data with gaps, by power factorisation. */
 export const incompletePca: Twin<typeof completion.incompletePca> = twin(completion.incompletePca);
 /** Probabilistic PCA of incomplete samples, which also learns the level of the noise. */
 export const incompletePpca: Twin<typeof completion.incompletePpca> = twin(completion.incompletePpca);
+/** A split at a known rank by gradient descent within known feature spaces, where it survives most entries corrupt. */
+export const informedRpca: Twin<typeof rpca.informedRpca> = twin(rpca.informedRpca);
+/** PCA, with a mean, that discounts corrupt entries by iteratively reweighted least squares. */
+export const irlsRpca: Twin<typeof rpca.irlsRpca> = twin(rpca.irlsRpca);
 /** Kernel regression that fills in a matrix, wholly unseen rows and columns included. */
 export const kkmcex: Twin<typeof completion.kkmcex> = twin(completion.kkmcex);
 /** A feature map for a matrix's entries, from features or kernels of its rows and its columns. */
 export const kroneckerFeatures: Twin<typeof completion.kroneckerFeatures> = twin(completion.kroneckerFeatures);
+/** Least absolute errors at a known rank, by sign gradients and exact line searches; no penalty to choose. */
+export const l1ArgApprox: Twin<typeof rpca.l1ArgApprox> = twin(rpca.l1ArgApprox);
+/** Least absolute errors at a known rank, along true descent directions from a dual problem. */
+export const l1ArgDual: Twin<typeof rpca.l1ArgDual> = twin(rpca.l1ArgDual);
 /** Solves a x = b in the least-squares sense, for any shape and rank, by the SVD. */
 export const leastSquares: Twin<typeof linalg.leastSquares> = twin(linalg.leastSquares);
 /** The product of a dense, sparse or low-rank matrix with a dense one. */
@@ -63,10 +80,14 @@ export const partialSvd: Twin<typeof linalg.partialSvd> = twin(linalg.partialSvd
 export const partitionAltMin: Twin<typeof completion.partitionAltMin> = twin(completion.partitionAltMin);
 /** Principal component pursuit: splits a matrix into low-rank plus sparse, at any rank. */
 export const pcp: Twin<typeof rpca.pcp> = twin(rpca.pcp);
+/** `pcp` guided by a rough estimate of the low-rank part, by features that span it, or by both. */
+export const pcps: Twin<typeof rpca.pcps> = twin(rpca.pcps);
 /** The best approximation of a given rank, by alternating products and QR. */
 export const powerFactorization: Twin<typeof linalg.powerFactorization> = twin(linalg.powerFactorization);
 /** Completion of clean data by alternating least squares with no ridge, and QR between the steps. */
 export const powerFactorizationComplete: Twin<typeof completion.powerFactorizationComplete> = twin(completion.powerFactorizationComplete);
+/** A split with no rank and no weight to give, far past where `pcp` breaks down; for small matrices. */
+export const pseudoBayesRpca: Twin<typeof rpca.pseudoBayesRpca> = twin(rpca.pseudoBayesRpca);
 /** Factors a matrix into orthonormal columns times an upper triangle. */
 export const qr: Twin<typeof linalg.qr> = twin(linalg.qr);
 /** Undoes the shrinkage of a nuclear-norm fit by refitting its singular values alone. */
@@ -75,6 +96,10 @@ export const refitSingularValues: Twin<typeof completion.refitSingularValues> = 
 export const rmfnl: Twin<typeof completion.rmfnl> = twin(completion.rmfnl);
 /** Separates a matrix into a low-rank part and sparse corruption, with no tuning. */
 export const robustPca: Twin<typeof rpca.robustPca> = twin(rpca.robustPca);
+/** Robust orthogonal matrix factorisation: a fast split at a known rank, optionally non-negative. */
+export const romf: Twin<typeof rpca.romf> = twin(rpca.romf);
+/** `romf` from a bound on the rank, which it cuts at a gap once the gross errors are out. */
+export const romfRankEstimate: Twin<typeof rpca.romfRankEstimate> = twin(rpca.romfRankEstimate);
 /** Ridge regression on a feature map: the task of `kkmcex`, in time linear in the entries. */
 export const rrmcex: Twin<typeof completion.rrmcex> = twin(completion.rrmcex);
 /** Replaces each singular value s by the y that minimises (y - s)^2 / 2 + lambda kappa(y). */
@@ -85,7 +110,17 @@ export const softImpute: Twin<typeof completion.softImpute> = twin(completion.so
 export const solvePositiveDefinite: Twin<typeof linalg.solvePositiveDefinite> = twin(linalg.solvePositiveDefinite);
 /** The sum of a sparse and a low-rank matrix, as an operator that never forms it. */
 export const sparsePlusLowRank: Twin<typeof linalg.sparsePlusLowRank> = twin(linalg.sparsePlusLowRank);
+/** `pcp` for data that also has small noise in every entry, which then goes into neither part. */
+export const stablePcp: Twin<typeof rpca.stablePcp> = twin(rpca.stablePcp);
+/** Finds the background of a video from a still camera, and masks of what moves in front of it. */
+export const subtractBackground: Twin<typeof vision.subtractBackground> = twin(vision.subtractBackground);
 /** The singular value decomposition of a dense matrix. */
 export const svd: Twin<typeof linalg.svd> = twin(linalg.svd);
+/** A split at a known rank with a penalty that all but counts the errors; it survives half the entries corrupt. */
+export const svgLowRank: Twin<typeof rpca.svgLowRank> = twin(rpca.svgLowRank);
 /** Singular value thresholding: completes clean data of unknown rank, matching every entry. */
 export const svtComplete: Twin<typeof completion.svtComplete> = twin(completion.svtComplete);
+/** Runs `backgroundStream` through a whole video. */
+export const trackBackground: Twin<typeof vision.trackBackground> = twin(vision.trackBackground);
+/** The split of `fixedRankFfp`, with a logarithmic penalty that finds the rank below a bound. */
+export const unfixedRankFfp: Twin<typeof rpca.unfixedRankFfp> = twin(rpca.unfixedRankFfp);

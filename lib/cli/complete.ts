@@ -18,7 +18,7 @@ import { checkFiles, readInput, writing } from './files.js';
 import { addExamples } from './flags.js';
 import { figure, type Line, print, timed, warn } from './output.js';
 import { completionFigures } from './report/completion.js';
-import { writeReport } from './report/page.js';
+import { solveFigures, writeReport } from './report/page.js';
 import { addSolvingFlags, describeSolve, solveOptions, type SolvingFlags } from './solving.js';
 
 interface CompleteFlags extends SolvingFlags {
@@ -109,14 +109,15 @@ async function run(path: string, flags: CompleteFlags): Promise<void> {
   await writing(async () => {
     if (flags.model !== undefined) await saveModel(flags.model, model);
     if (out !== undefined) await writeFilled(out, data, model, ratings);
-    if (report !== undefined)
-      await writeReport(report, {
-        command: 'complete',
-        input: path,
-        lines,
-        solved: model,
-        ...completionFigures(model, ratings),
-      });
+    if (report === undefined) return;
+    const { singularValues, ...pictures } = completionFigures(model, ratings);
+    await writeReport(report, {
+      command: 'complete',
+      input: path,
+      lines,
+      ...solveFigures(model, singularValues),
+      ...pictures,
+    });
   });
   if (outputs.length > 0) lines.push(['wrote', outputs.join(', ')]);
   print(

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../core/package.js';
 import { type ErrorCode, LowRankError } from '../core/errors.js';
+import { backgroundCommand } from './background/command.js';
 import { completeCommand } from './complete.js';
 import { convertCommand } from './convert.js';
 import { demoCommand } from './demo.js';
@@ -45,6 +46,7 @@ for (const command of [
   predictCommand(),
   recommendCommand(),
   rpcaCommand(),
+  backgroundCommand(),
   convertCommand(),
   methodsCommand(),
   infoCommand(),

@@ -31,7 +31,11 @@ function bar(): (label: string, share: number, secondsLeft: number, detail?: str
     next = performance.now() + REDRAW_MS;
     const done = Math.round(BAR_WIDTH * share);
     const left = Number.isFinite(secondsLeft) ? `${formatDuration(secondsLeft)} left` : '';
-    const line = `${label} ${'█'.repeat(done)}${'░'.repeat(BAR_WIDTH - done)} ${Math.floor(100 * share)}%  ${left}  ${detail}`;
+    const gauge =
+      share > 0
+        ? `${'█'.repeat(done)}${'░'.repeat(BAR_WIDTH - done)} ${Math.floor(100 * share)}%  ${left}`
+        : '';
+    const line = `${label} ${gauge}  ${detail}`;
     stderr.write(CLEAR_LINE + line.slice(0, (stderr.columns || 80) - 1));
     isShown = true;
   };
@@ -42,6 +46,25 @@ export function shareProgress(label: string): (share: number) => void {
   const [show, started] = [bar(), performance.now()];
   return (share) =>
     show(label, share, (((performance.now() - started) / 1000) * (1 - share)) / share);
+}
+
+/** For frames whose number may not be known: `hear` takes the share that has been read, if any reader knows it. */
+export function frameProgress(): {
+  hear: (share: number) => void;
+  count: (frames: number) => void;
+} {
+  const [show, started] = [bar(), performance.now()];
+  let share = 0;
+  return {
+    hear: (read) => (share = read),
+    count: (frames) =>
+      show(
+        'frames',
+        share,
+        (((performance.now() - started) / 1000) * (1 - share)) / share,
+        `frame ${frames}`,
+      ),
+  };
 }
 
 /** How many more steps it takes if the residual keeps falling as it did over `recent`. */

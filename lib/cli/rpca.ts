@@ -1,29 +1,62 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
+import type { Matrix } from '../core/matrix.js';
 import { Tensor } from '../core/tensor.js';
 import { asTensor } from '../io/reshape.js';
 import { writeNpy } from '../io/write.js';
+import { asRow } from '../linalg/dense.js';
 import { robustPca } from '../rpca/robust-pca.js';
 import { checkFiles, readInput, readSettings, writing } from './files.js';
 import { addExamples } from './flags.js';
 import { figure, type Line, print, timed } from './output.js';
-import { writeReport } from './report/page.js';
+import { solveFigures, writeReport } from './report/page.js';
 import { arrayPanels } from './report/pictures.js';
 import { addSolvingFlags, describeSolve, solveOptions, type SolvingFlags } from './solving.js';
 
-async function run(path: string, flags: SolvingFlags & { out: string }): Promise<void> {
+const SIDE_INPUTS = ['prior', 'rowFeatures', 'colFeatures'] as const;
+
+interface RpcaFlags extends SolvingFlags, Partial<Record<(typeof SIDE_INPUTS)[number], string>> {
+  out: string;
+}
+
+/** The options that are files. A prior of one sample's shape, such as a picture, stands for every sample. */
+async function readSideInputs(
+  flags: RpcaFlags,
+  { shape }: Tensor,
+): Promise<Record<string, Matrix>> {
+  const matrices: Record<string, Matrix> = {};
+  for (const name of SIDE_INPUTS) {
+    const path = flags[name];
+    if (path === undefined) continue;
+    const reading = { grey: flags.grey };
+    const array = asTensor(
+      await readInput(path, reading, { expects: 'table' }),
+      readSettings(path, reading),
+    );
+    const isSample = name === 'prior' && array.shape.join() === shape.slice(1).join();
+    matrices[name] = isSample ? asRow(array.data) : array.asMatrix();
+  }
+  return matrices;
+}
+
+async function run(path: string, flags: RpcaFlags): Promise<void> {
   const { out, report } = flags;
   const files = { lowRank: join(out, 'low-rank.npy'), sparse: join(out, 'sparse.npy') };
   const outputs = [...Object.values(files), report].filter((file) => file !== undefined);
-  await checkFiles({ inputs: [path], outputs, folder: out }, flags);
+  await checkFiles(
+    { inputs: [path, ...SIDE_INPUTS.map((name) => flags[name])], outputs, folder: out },
+    flags,
+  );
   const array = asTensor(
     await readInput(path, flags, { prefers: 'table' }),
     readSettings(path, flags),
   );
 
-  const [split, seconds] = timed(() =>
-    robustPca(array.asMatrix(), solveOptions(flags, robustPca.declaration)),
-  );
+  const options = {
+    ...solveOptions(flags, robustPca.declaration),
+    ...(await readSideInputs(flags, array)),
+  };
+  const [split, seconds] = timed(() => robustPca(array.asMatrix(), options));
   const [lowRank, sparse] = [split.lowRank.toDense(), split.sparse].map(
     ({ data }) => new Tensor(array.shape, data),
   );
@@ -49,8 +82,7 @@ async function run(path: string, flags: SolvingFlags & { out: string }): Promise
       command: 'rpca',
       input: path,
       lines,
-      solved: split,
-      singularValues: split.lowRank.s,
+      ...solveFigures(split, split.lowRank.s),
       ...panels,
     });
   }, out);
@@ -71,10 +103,17 @@ export function rpcaCommand(): Command {
       '--out <dir>',
       "Where to write low-rank.npy and sparse.npy, in the input's shape.",
     )
+    .option('--prior <file>', 'A rough estimate of the low-rank part, or of one sample of it.')
+    .option(
+      '--row-features <file>',
+      'A table with a row per sample, whose columns span those of the low-rank part.',
+    )
+    .option('--col-features <file>', 'A table with a row per column of the data, likewise.')
     .action(run);
   return addExamples(
     addSolvingFlags(command, robustPca.declaration),
     'rpca sensors.csv --out split',
+    'rpca sensors.csv --rank 3 --out split',
     'rpca frames/ --grey --out split --report split.html',
     'rpca data.mat --variable X --out split',
   );

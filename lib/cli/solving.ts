@@ -33,7 +33,7 @@ export function solveOptions(flags: Flags, declaration: Declaration): Flags {
 export interface Solved extends Convergence {
   method: string;
   parameters: Readonly<Record<string, unknown>>;
-  undetermined: BySide;
+  undetermined?: BySide;
 }
 
 /** What every solving command says of its solve. It also warns of a solve that fell short. */
@@ -52,7 +52,7 @@ export function describeSolve(solved: Solved, rank: number, seconds: number) {
       `${converged ? 'converged' : 'not converged'} after ${iterations} iterations, ${figure(seconds, 3)} s (${backend})`,
     ],
   ];
-  const thin = { rows: undetermined.rows.length, cols: undetermined.cols.length };
+  const thin = { rows: undetermined?.rows.length ?? 0, cols: undetermined?.cols.length ?? 0 };
   if (thin.rows + thin.cols > 0) {
     lines.push([
       'undetermined',

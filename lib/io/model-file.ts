@@ -7,16 +7,12 @@ import { type LowRankError, unexpected } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
 import type { HistoryEntry } from '../method/driver.js';
 import type { StoredArray } from './arrays/npy.js';
-import { Archive, writeArchive } from './arrays/npz.js';
+import { writeArchive } from './arrays/npz.js';
 import { badFormat } from './files.js';
-import { withSource } from './source.js';
+import { json, parseJson, type ReadArray, vector, withVersioned } from './versioned.js';
 
 const FORMAT_VERSION = 1;
 const STOP_REASONS: readonly unknown[] = ['converged', 'maxIterations', 'timeLimit', 'stalled'];
-
-const vector = (data: StoredArray['data']): StoredArray => ({ shape: [data.length], data });
-const json = (value: unknown): StoredArray =>
-  vector(new TextEncoder().encode(JSON.stringify(value)));
 
 function sideArrays(
   prefix: string,
@@ -81,7 +77,7 @@ const isTextList = (value: unknown): value is string[] =>
 class ModelReader {
   constructor(
     private readonly path: string,
-    private readonly read: (name: string) => Promise<StoredArray | undefined>,
+    private readonly read: ReadArray,
   ) {}
 
   damaged(name: string): LowRankError {
@@ -119,12 +115,9 @@ class ModelReader {
   }
 
   async json(name: string): Promise<unknown> {
-    const data = (await this.read(name))?.data;
-    try {
-      return JSON.parse(new TextDecoder().decode(data));
-    } catch {
-      throw this.damaged(name);
-    }
+    const value = parseJson(await this.read(name));
+    if (value === undefined) throw this.damaged(name);
+    return value;
   }
 
   async side(prefix: string, width?: number): Promise<SideState & { undetermined: Int32Array }> {
@@ -224,21 +217,10 @@ class ModelReader {
 
 /** Reads a model that `saveModel` wrote, in this release or an earlier one. */
 export function loadModel(path: string): Promise<CompletionModel> {
-  return withSource(path, {}, async (source) => {
-    const archive = await Archive.open(source);
-    const read = async (name: string): Promise<StoredArray | undefined> =>
-      archive.has(name) ? archive.readStored(name) : undefined;
-    const version = (await read('format_version'))?.data[0];
-    if (version === undefined)
-      throw badFormat(path, 'this is not a lowrank model: it has no format_version');
-    if (version > FORMAT_VERSION) {
-      throw badFormat(
-        path,
-        `this model is in format ${version}, from a newer lowrank; this one reads up to ${FORMAT_VERSION}, so upgrade it`,
-      );
-    }
-    const reader = new ModelReader(path, read);
-    if (version !== FORMAT_VERSION) throw reader.damaged('format_version');
-    return new CompletionModel(await reader.state());
-  });
+  const format = { what: 'model', key: 'format_version', latest: FORMAT_VERSION };
+  return withVersioned(
+    path,
+    format,
+    async (read) => new CompletionModel(await new ModelReader(path, read).state()),
+  );
 }

@@ -5,7 +5,15 @@ import { Workspace } from '../core/workspace.js';
 import { defineMethod } from '../method/define.js';
 import { denseInput } from '../method/input.js';
 import { boolean } from '../method/option.js';
-import { joinColumns, takeColumns, times, timesTranspose, transposed } from './dense.js';
+import {
+  addScaled,
+  joinColumns,
+  norm,
+  takeColumns,
+  times,
+  timesTranspose,
+  transposed,
+} from './dense.js';
 import { fullQr, isTall, thinQr } from './qr.js';
 
 /** u diag(s) v', with s falling. */
@@ -64,9 +72,9 @@ export function thinSvd(a: Matrix, workspace = new Workspace()): Svd {
   return { u: times(q, u, workspace.matrix('svd vectors', a.rows, a.cols)), s, v };
 }
 
-/** The matrix with orthonormal columns that is nearest to `a`, even where `a` lacks rank. */
-export function polar(a: Matrix): Matrix {
-  const { u, v } = thinSvd(a);
+/** The matrix with orthonormal columns that is nearest to `a`. Where `a` lacks rank, it follows `previous`, not rounding. */
+export function polar(a: Matrix, previous: Matrix): Matrix {
+  const { u, v } = thinSvd(addScaled(1, a, 1e-10 * norm(a.data) || 1, previous));
   return timesTranspose(u, v);
 }
 

@@ -9,6 +9,7 @@ import {
   toMatrix,
 } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
+import { Tensor, volume } from '../core/tensor.js';
 import { custom, type Option } from './option.js';
 
 /** One positional argument of a method: what callers may pass, and what the method receives. */
@@ -78,6 +79,27 @@ export function checkVector(name: string, value: unknown, rules: EntryRules = {}
   const vector = toFloat64(name, value);
   requireEntries(name, vector, (at) => `index ${at}`, rules);
   return vector;
+}
+
+/** `axes` names the modes, for messages. */
+export function checkTensor(
+  name: string,
+  value: unknown,
+  axes: readonly string[],
+  rules: EntryRules = {},
+): Tensor {
+  if (!(value instanceof Tensor)) throw unexpected(name, 'a Tensor', value);
+  const { shape, data } = value;
+  requireLength(`${name}.data`, data, volume(shape));
+  const locate = (at: number): string =>
+    shape
+      .map(
+        (size, mode) =>
+          `${axes[mode] ?? 'index'} ${Math.floor(at / volume(shape.slice(mode + 1))) % size}`,
+      )
+      .join(', ');
+  requireEntries(name, data, locate, rules);
+  return value;
 }
 
 export function denseInput(name: string, rules: EntryRules = {}): Input<MatrixLike, Matrix> {

@@ -8,7 +8,7 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { nonNegative, positive } from '../method/option.js';
 import { KIM } from '../method/sources.js';
-import { rankOption, startingSvd, Tall } from './factored.js';
+import { errorBound, FIRST_MU, startingFit, rankOption, startingSvd, Tall } from './factored.js';
 import { growthOption, Lagrangian, muOption } from './lagrangian.js';
 import {
   corruptInput,
@@ -38,7 +38,7 @@ export const factEn = defineIterativeMethod({
   citation: `${KIM}, Algorithm 9`,
   returns: SPLIT_RETURNS,
   notes: [
-    "At the thesis's default the ridge changes nothing; under heavy corruption try 1 / max |data|. A rank that is too high does not fall by itself, as the thesis claims it does.",
+    "At the thesis's default the ridge changes nothing, and from this start a stronger one only adds bias. A rank that is too high does not fall by itself, as the thesis claims it does.",
     'It starts from the leading singular vectors, not at random. The residual is that of `pcp`, on the larger of its two constraints.',
   ],
   inputs: [corruptInput],
@@ -48,28 +48,29 @@ export const factEn = defineIterativeMethod({
     ridge: nonNegative('The weight of half the squared Frobenius norm.')
       .inDataUnits(-1)
       .auto('1e-3 / max |data|'),
-    mu: muOption.auto('0.5 / max |data|'),
+    mu: muOption.auto(FIRST_MU),
     growth: growthOption.default(1.2),
   },
   limits: { tolerance: 1e-5, maxIterations: 3000 },
   *steps([data], options, { random }): Steps<SplitOutcome> {
     const problem = startSplit(data);
     if (problem.maxAbs === 0) return zeroSplit(problem);
+    const { u, s, v } = startingSvd(problem, options.rank, random);
+    const start = startingFit(problem, { u, s, v });
     const {
       lambda,
       ridge = 1e-3 / problem.maxAbs,
-      mu = 0.5 / problem.maxAbs,
+      mu = 1 / errorBound(problem, start),
       growth,
       tolerance,
     } = options;
-    const { u, s, v } = startingSvd(problem, options.rank, random);
-    const lagrangian = new Lagrangian(problem, { mu, growth, tolerance });
+
+    const lagrangian = new Lagrangian(problem, { mu, growth, tolerance, start });
     const [clean, product, pull] = [0, 1, 2].map(() => new Matrix(data.rows, data.cols));
     const multiplier = new Matrix(data.rows, data.cols);
     const goal = new Tall(pull);
     let short = scaleColumns(v, s.map(Math.sqrt));
-    const first = goal.factors(scaleColumns(u, s), v);
-    timesTranspose(first.left, first.right, clean);
+    timesTranspose(start.left, start.right, clean);
 
     for (;;) {
       const level = lagrangian.mu;

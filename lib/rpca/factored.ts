@@ -5,13 +5,13 @@ import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
-import { filled, times, transposeTimes } from '../linalg/dense.js';
+import { filled, scaleColumns, times, transposeTimes } from '../linalg/dense.js';
 import { rankAtLargestGap, USUAL_MAX_RANK, usualMaxRank } from '../linalg/estimate-rank.js';
 import { DenseOperator } from '../linalg/operator.js';
 import { leadingSvd } from '../linalg/partial-svd.js';
 import { type Svd, truncateSvd } from '../linalg/svd.js';
 import { rank } from '../method/option.js';
-import { typicalEntry } from '../optim/robust-scale.js';
+import { fitDeviation, typicalEntry } from '../optim/robust-scale.js';
 import type { SplitProblem } from './split.js';
 
 export const rankOption = rank('The rank of the low-rank part.').auto(
@@ -75,4 +75,19 @@ export function startingSvd(problem: SplitProblem, rank: number | undefined, ran
   const { u, s, v } = new Tall(clipped(problem)).leading(count, random);
   const unbiased = s.map((value) => (value * data.data.length) / observed);
   return truncateSvd({ u, s: unbiased, v }, rank ?? rankAtLargestGap(s));
+}
+
+/** The fit that `startingSvd` stands for. */
+export function startingFit({ data }: SplitProblem, { u, s, v }: Svd): Factors {
+  return new Tall(data).factors(u, scaleColumns(v, s));
+}
+
+export const FIRST_MU = '1 / (6 times the robust deviation of the errors at the start)';
+
+/**
+ * The first threshold. The papers start above the largest entry, where the fit is one of least squares;
+ * that can lock on to gross errors, and above all where there are gaps for it to swing in.
+ */
+export function errorBound({ data, maxAbs }: SplitProblem, start: Factors): number {
+  return Math.min(Math.max(6 * fitDeviation(data, start), 1e-2 * typicalEntry(data)), maxAbs);
 }

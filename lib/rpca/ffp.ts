@@ -17,7 +17,15 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { positive } from '../method/option.js';
 import { PENG } from '../method/sources.js';
-import { maxRankOption, rankOption, startingSvd, Tall } from './factored.js';
+import {
+  errorBound,
+  FIRST_MU,
+  startingFit,
+  maxRankOption,
+  rankOption,
+  startingSvd,
+  Tall,
+} from './factored.js';
 import { growthOption, Lagrangian, muOption, type Schedule } from './lagrangian.js';
 import {
   corruptInput,
@@ -42,10 +50,10 @@ function* ffpSteps(
 ): Steps<Split> {
   const lagrangian = new Lagrangian(problem, schedule);
   const target = new Tall(problem.target);
-  for (let [u, core] = [start.u, diagonal(start.s)]; ;) {
-    const v = polar(times(target.transposeTimes(u), core));
+  for (let [u, v, core] = [start.u, start.v, diagonal(start.s)]; ;) {
+    v = polar(times(target.transposeTimes(u), core), v);
     const projected = target.times(v);
-    u = polar(timesTranspose(projected, core));
+    u = polar(timesTranspose(projected, core), u);
     core = shrinkCore(transposeTimes(u, projected), lagrangian.mu);
     const fit = target.factors(u, timesTranspose(v, core));
     if (!(yield lagrangian.step(fit, norm(core.data)))) return finishSplit(problem, fit);
@@ -65,7 +73,7 @@ export const fixedRankFfp = defineIterativeMethod({
   inputs: [corruptInput],
   options: {
     rank: rankOption,
-    mu: muOption.auto('1 / max |data|'),
+    mu: muOption.auto(FIRST_MU),
     growth: growthOption.default(1.5),
   },
   limits,
@@ -73,8 +81,14 @@ export const fixedRankFfp = defineIterativeMethod({
     const problem = startSplit(data);
     if (problem.maxAbs === 0) return zeroSplit(problem);
     const start = startingSvd(problem, rank, random);
-    const mu = given ?? 1 / problem.maxAbs;
-    const split = yield* ffpSteps(problem, start, { mu, growth, tolerance }, (core) => core);
+    const fit = startingFit(problem, start);
+    const mu = given ?? 1 / errorBound(problem, fit);
+    const split = yield* ffpSteps(
+      problem,
+      start,
+      { mu, growth, tolerance, start: fit },
+      (core) => core,
+    );
     return { ...split, parameters: { rank: start.s.length, mu } };
   },
 });

@@ -32,7 +32,7 @@ function sumOfPowers(values: Float64Array, power: number): number {
   return total;
 }
 
-interface Outcome extends Split {
+export interface Outcome extends Split {
   objective: number;
   parameters: object;
 }
@@ -54,8 +54,7 @@ function* trial(
     const { u: axes, s, v: turn } = thinSvd(target.transposeTimes(u));
     const values = s.map(shrinker(powerPenalty(p), 1 / lagrangian.mu));
     const v = timesTranspose(scaleColumns(axes, values), turn);
-    // While V is 0, every U is as good, and the start is not to be lost.
-    if (values[0] > 0) u = polar(target.times(v));
+    u = polar(target.times(v), u);
     const fit = target.factors(u, v);
     if (yield { ...lagrangian.step(fit, norm(values)), rank: countAbove(values, 0) }) continue;
     const split = finishSplit(problem, fit);

@@ -19,7 +19,7 @@ import { thinQr } from '../linalg/qr.js';
 import { describeSubspace, type Subspace } from '../linalg/subspace.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
-import { choice, positive } from '../method/option.js';
+import { boolean, choice, positive } from '../method/option.js';
 import { VIDAL } from '../method/sources.js';
 import { fitDeviation, rowQuantiles, typicalEntry } from '../optim/robust-scale.js';
 import { rankOption, startingSvd, Tall } from './factored.js';
@@ -39,7 +39,7 @@ export const irlsRpca = defineIterativeMethod({
     'PCA, with a mean, that discounts corrupt entries by iteratively reweighted least squares.',
   citation: `${VIDAL}, Algorithm 3.7`,
   returns:
-    '`{ mean, components, scores, lowRank, sparse, undetermined }`. `lowRank` is mean + scores components.',
+    '`{ mean, components, scores, lowRank, sparse, undetermined }`. `lowRank` is mean + scores components. The scores have mean 0, even without `centre`.',
   notes: [
     "The printed weight descends Cauchy's loss, not Geman and McClure's as the chapter says. Here each loss has the weight that descends it.",
     'The listing leaves the mean in the errors. The start is the PCA of the data about its medians, with large entries clipped.',
@@ -47,6 +47,7 @@ export const irlsRpca = defineIterativeMethod({
   inputs: [corruptInput],
   options: {
     rank: rankOption,
+    centre: boolean('Fit a mean, beside the `rank` components.').default(true),
     loss: choice('What an error costs.', ['cauchy', 'gemanMcClure', 'huber', 'l1']).default(
       'cauchy',
     ),
@@ -58,16 +59,21 @@ export const irlsRpca = defineIterativeMethod({
   *steps([data], options, { random }): Steps<SplitOutcome & Subspace> {
     const problem = startSplit(data);
     const [byColumn, centred, workspace] = [transposed(data), problem.sparse, new Workspace()];
-    let mean = rowQuantiles(byColumn, 0.5, 'values');
+    let mean = options.centre ? rowQuantiles(byColumn, 0.5, 'values') : new Float64Array(data.cols);
     const centre = (): Matrix =>
-      addScaled(1, data, -1, timesTranspose(ones(data.rows), asColumn(mean), centred), centred);
+      !options.centre
+        ? data
+        : addScaled(1, data, -1, timesTranspose(ones(data.rows), asColumn(mean), centred), centred);
     const { u, s, v } = startingSvd(startSplit(centre()), options.rank, random);
     let { left: scores, right: basis } = new Tall(data).factors(scaleColumns(u, s), v);
     const rank = s.length;
-    const whole = (): Factors => ({
-      left: joinColumns(scores, ones(data.rows)),
-      right: joinColumns(basis, asColumn(mean)),
-    });
+    const whole = (): Factors =>
+      !options.centre
+        ? { left: scores.clone(), right: basis }
+        : {
+            left: joinColumns(scores, ones(data.rows)),
+            right: joinColumns(basis, asColumn(mean)),
+          };
     const least = LEAST_SCALE * (typicalEntry(data) || 1);
     const [loss, width] =
       options.loss === 'l1' ? (['huber', L1_WIDTH] as const) : [options.loss, 1];
@@ -90,7 +96,8 @@ export const irlsRpca = defineIterativeMethod({
       const loadings = before.right.clone();
       const total = refit(byColumn, before.left, loadings);
       const { q, r } = thinQr(takeColumns(loadings, rank));
-      [basis, scores, mean] = [q, timesTranspose(scores, r), loadings.column(rank)];
+      [basis, scores] = [q, timesTranspose(scores, r)];
+      if (options.centre) mean = loadings.column(rank);
       refit(centre(), basis, scores);
 
       const after = whole();

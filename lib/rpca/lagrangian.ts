@@ -30,10 +30,9 @@ export interface Schedule extends Pick<SplitSettings, 'penalty' | 'dualFirst' | 
    * method stops, only while the change in the sparse part is within this share of the multiplier.
    */
   dualTolerance?: number;
+  /** A low-rank part against which to take a first sparse step. */
+  start?: Factors;
 }
-
-/** Gaps fill in slowly, so the papers' schedules, made for full data, would freeze them too soon. */
-const DUAL_TOLERANCE_WITH_GAPS = 0.1;
 
 export class Lagrangian {
   mu: number;
@@ -52,18 +51,21 @@ export class Lagrangian {
   otherChange = 0;
   private dual = 0;
   private readonly dualTolerance: number;
+  private readonly growth: number;
 
-  /** With `dualFirst`, the first sparse step is taken here, against a low-rank part of 0. */
+  /** With `dualFirst` and no `start`, the first sparse step is against 0. */
   constructor(
     private readonly problem: SplitProblem,
     private readonly schedule: Schedule,
   ) {
-    const { data, missing, norm } = problem;
+    const { data, observed, norm } = problem;
     [this.mu, this.scale] = [schedule.mu, norm];
-    this.dualTolerance =
-      schedule.dualTolerance ?? (missing > 0 ? DUAL_TOLERANCE_WITH_GAPS : Infinity);
-    if (schedule.dualFirst)
-      this.split({ left: new Matrix(data.rows, 0), right: new Matrix(data.cols, 0) }, 0);
+    this.dualTolerance = schedule.dualTolerance ?? Infinity;
+    // Gaps fill in slowly, so a schedule that is made for full data would freeze them too soon.
+    const pace = schedule.dualTolerance === undefined ? observed / data.data.length : 1;
+    this.growth = schedule.growth ** pace;
+    const zero = { left: new Matrix(data.rows, 0), right: new Matrix(data.cols, 0) };
+    if (schedule.start ?? schedule.dualFirst) this.split(schedule.start ?? zero, 0);
   }
 
   /** The error that a low-rank step may make. */
@@ -74,9 +76,9 @@ export class Lagrangian {
   /** `size` is the norm of `lowRank`. Unless `settled`, the multiplier and the penalty stay. */
   step(lowRank: Factors | Matrix, size: number, settled = true): Report {
     const { norm } = this.problem;
-    const { mu: first, growth, tolerance } = this.schedule;
+    const { mu: first, tolerance } = this.schedule;
     const grows = settled && this.dual <= this.dualTolerance && this.mu < MAX_GROWTH * first;
-    this.carry = grows ? 1 / growth : 1;
+    this.carry = grows ? 1 / this.growth : 1;
     const sums = (this.sums = this.split(lowRank, Number(settled)));
     this.mu /= this.carry;
 

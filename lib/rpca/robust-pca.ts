@@ -1,29 +1,27 @@
+import type { Matrix } from '../core/matrix.js';
 import type { Convergence } from '../method/driver.js';
 import { defineFrontDoor } from '../method/front-door.js';
-import { denseInput } from '../method/input.js';
-import { pcp } from './pcp.js';
-import type { Split } from './split.js';
+import { METHODS } from './methods.js';
+import { RobustPcaResult } from './model.js';
+import { corruptInput, type SplitOutcome } from './split.js';
 
-export interface RobustPcaResult extends Split, Convergence {
-  /** The method that ran. */
-  method: string;
-  /** The options that it really used. */
-  parameters: Readonly<Record<string, unknown>>;
-}
-
-const methods = { pcp };
+type Solver = (data: Matrix, options: object) => SplitOutcome & Convergence;
 
 /** Separates a matrix into a low-rank part and sparse corruption, with no tuning. */
 export const robustPca = defineFrontDoor({
   name: 'robustPca',
   summary: 'Separates a matrix into a low-rank part and sparse corruption, with no tuning.',
-  returns: '`{ lowRank, sparse, undetermined, method }`.',
-  inputs: [denseInput('data', { missing: true })],
+  returns:
+    'A [RobustPcaResult](robust-pca.md#the-result): `lowRank`, `sparse`, `components`, `scores`, and `transform` for new samples.',
+  inputs: [corruptInput],
   options: {},
-  methods,
-  defaults: { among: ['pcp'], rule: '`pcp`' },
-  solve: ([data], { candidates: [method], forwarded }): RobustPcaResult => ({
-    method,
-    ...methods[method](data, forwarded),
-  }),
+  methods: METHODS,
+  defaults: {
+    among: ['pcp', 'irlsRpca', 'pcps'],
+    rule: '`pcp`; given `rank`, `irlsRpca` without a mean; given `prior` or features, `pcps`',
+  },
+  solve([data], { named, candidates: [method], forwarded }): RobustPcaResult {
+    const options = !named && method === 'irlsRpca' ? { centre: false, ...forwarded } : forwarded;
+    return new RobustPcaResult(method, (METHODS[method] as Solver)(data, options));
+  },
 });

@@ -8,7 +8,15 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
 import { boolean, choice, nonNegative, type Resolved } from '../method/option.js';
 import { KIM } from '../method/sources.js';
-import { maxRankOption, rankOption, startingSvd, Tall } from './factored.js';
+import {
+  errorBound,
+  FIRST_MU,
+  startingFit,
+  maxRankOption,
+  rankOption,
+  startingSvd,
+  Tall,
+} from './factored.js';
 import { growthOption, Lagrangian, muOption } from './lagrangian.js';
 import {
   corruptInput,
@@ -21,7 +29,7 @@ import {
 
 const options = {
   lambda: nonNegative('The ridge on the low-rank part.').inDataUnits(-1).auto('1e-3 / max |data|'),
-  mu: muOption.auto('0.5 / max |data|'),
+  mu: muOption.auto(FIRST_MU),
   growth: growthOption.default(1.3),
   nonNegative: boolean('Keep every entry of the low-rank part from falling below 0.').default(
     false,
@@ -29,21 +37,17 @@ const options = {
 };
 const limits = { tolerance: 1e-5, maxIterations: 2000 };
 
-/** Once the penalty has grown by `after`, the rank is cut, once. */
-interface Cut {
-  after: number;
-  rankOf: (s: Float64Array) => number;
-}
+/** From this start the gross errors are out at once, and spare components soon begin to take them up. */
+const CUT_STEP = 2;
+
+type Cut = (s: Float64Array) => number;
 
 function rankAtLargestDifference(s: Float64Array): number {
   const drops = s.subarray(1).map((next, k) => s[k] - next);
   return drops.indexOf(Math.max(...drops)) + 1;
 }
 
-const CUTS: Record<'ratio' | 'difference', Cut> = {
-  ratio: { after: 1.3 ** 9.5, rankOf: rankAtLargestGap },
-  difference: { after: 1.3 ** 14.5, rankOf: rankAtLargestDifference },
-};
+const CUTS = { ratio: rankAtLargestGap, difference: rankAtLargestDifference };
 
 function* romfSteps(
   data: Matrix,
@@ -54,24 +58,25 @@ function* romfSteps(
 ): Steps<SplitOutcome> {
   const problem = startSplit(data);
   if (problem.maxAbs === 0) return zeroSplit(problem);
+  const svd = startingSvd(problem, rank, random);
+  const start = startingFit(problem, svd);
   const {
     lambda = 1e-3 / problem.maxAbs,
-    mu = 0.5 / problem.maxAbs,
+    mu = 1 / errorBound(problem, start),
     growth,
     tolerance,
     nonNegative,
   } = settings;
-  let { u: basis } = startingSvd(problem, rank, random);
-  const lagrangian = new Lagrangian(problem, { mu, growth, tolerance, nonNegative });
+  let basis = svd.u;
+  const lagrangian = new Lagrangian(problem, { mu, growth, tolerance, nonNegative, start });
   const target = new Tall(problem.target);
 
-  for (let coefficients = target.transposeTimes(basis), pending = cut; ;) {
+  for (let coefficients = target.transposeTimes(basis), step = 1; ; step++) {
     const { u, s, v } = thinSvd(target.times(coefficients));
     basis = timesTranspose(u, v);
-    if (pending && lagrangian.mu > pending.after * mu) {
-      const kept = pending.rankOf(s);
+    if (cut && step === CUT_STEP) {
+      const kept = cut(s);
       if (kept > 0 && s[kept - 1] >= 1.1 * s[kept]) basis = takeColumns(u, kept);
-      pending = undefined;
     }
     coefficients = scaled(target.transposeTimes(basis), lagrangian.mu / (lambda + lagrangian.mu));
     const fit = target.factors(basis, coefficients);
@@ -91,7 +96,7 @@ export const romf = defineIterativeMethod({
   citation: `${KIM}, Algorithm 5`,
   returns: SPLIT_RETURNS,
   notes: [
-    "It starts from the leading singular vectors, where the thesis starts from 0, and its residual is that of `pcp`. The thesis divides its first penalty by the data's size twice.",
+    "It starts from the leading singular vectors of the clipped data, where the thesis starts from 0, and its residual is that of `pcp`. The thesis's first penalty, 0.5 / max |data|, lets the fit lock on to gross errors where there are gaps.",
   ],
   inputs: [corruptInput],
   options: { rank: rankOption, ...options },

@@ -5,8 +5,9 @@ import { afterEach, describe, expect, test } from 'vitest';
 import * as offThread from '../../lib/async/index.js';
 import { CATALOGUE } from '../../lib/catalogue/index.js';
 import { AbortError, CompletionModel, configure, info, LowRank, Matrix } from '../../lib/index.js';
+import { scaled } from '../../lib/linalg/dense.js';
 import { Operator } from '../../lib/linalg/operator.js';
-
+import { OrPca } from '../../lib/rpca/index.js';
 import { detach, expectClose, expectError, maxAbs } from '../support/checks.js';
 import { numbersIn } from '../support/numbers.js';
 import {
@@ -20,11 +21,14 @@ import {
 const { threads } = info();
 const methods = CATALOGUE.map(({ method }) => ({ name: method.name, method }));
 
+const times = (value, factor) => (value instanceof Matrix ? scaled(value, factor) : value * factor);
+
 /** What a result says of the data: factors become their product, and a model its predictions. */
 function answer(result) {
   return numbersIn(result, (part, path) => {
     if (path === '.history') return undefined;
     if (part instanceof LowRank || part instanceof Operator) return part.toDense();
+    if (part instanceof OrPca) return part.updateMany(SAMPLES.denseWithGaps());
     if (!(part instanceof CompletionModel)) return part;
     const field = (key) =>
       Matrix.generate(part.rowIds.size, part.colIds.size, (i, j) => part.predict(i, j)[key]);
@@ -65,11 +69,11 @@ describe.each(methods)('$name', ({ name, method }) => {
       ...Object.fromEntries(required.map((key) => [key, REQUIRED_OPTIONS[key]])),
       ...EXTRA_OPTIONS[name],
     };
-    const scaled = ([key, value]) => [
+    const inUnits = ([key, value]) => [
       key,
-      schema[key].spec.units ? value * scale ** schema[key].spec.units : value,
+      schema[key].spec.units ? times(value, scale ** schema[key].spec.units) : value,
     ];
-    return Object.fromEntries(Object.entries(given).map(scaled));
+    return Object.fromEntries(Object.entries(given).map(inUnits));
   };
   const solve = (extra = {}, scale = 1) =>
     method(...inputs(scale), { ...options(scale), ...extra });

@@ -1,4 +1,5 @@
 import { addNoise, corrupt, gaussianProduct, hide } from '../../bench/problems/generators.js';
+import { recordVideo } from '../../bench/problems/videos.js';
 import { Random } from '../../lib/core/random.js';
 import { LowRank, Matrix, multiply, SparseMatrix, svd } from '../../lib/index.js';
 
@@ -26,6 +27,12 @@ export const SAMPLES = {
   },
   components: () => SAMPLES.lowRank().v.transpose(),
   graph: () => Matrix.generate(12, 12, (i, j) => (Math.abs(i - j) === 1 ? i + j : 0)),
+  video: () =>
+    recordVideo(new Random(16), 24, {
+      height: 20,
+      width: 24,
+      light: (level, k) => level + 9 * Math.sin(k),
+    }).video,
   singularValues: () => Float64Array.of(9, 4, 1, 0.2),
 };
 
@@ -43,10 +50,27 @@ export const EXTRA_OPTIONS = {
   bfgd: { rank: RANK },
   kkmcex: { lambda: 0.5 },
   rrmcex: { lambda: 0.5 },
+  pcps: { prior: noisy() },
+  // Signs amplify rounding, so its later steps differ between backends.
+  l1ArgApprox: { tolerance: 1e-2 },
+  informedRpca: { corruption: 0.1 },
+  compressivePcp: {
+    projector: { kept: Matrix.generate(ROWS, COLS, (i, j) => Number((i * i + 3 * j) % 7 > 0)) },
+  },
 };
 
 /** Samples for the methods that are not meant for noisy, thin data. */
 export const OWN_SAMPLES = {
+  compressivePcp: { dense: () => corrupt(new Random(15), truth(), 0.04) },
+  // Its steps are slow on the JavaScript backend.
+  pseudoBayesRpca: {
+    denseWithGaps: () =>
+      hide(
+        new Random(14),
+        corrupt(new Random(15), gaussianProduct(new Random(11), 20, 16, 1), 0.04),
+        0.05,
+      ),
+  },
   svtComplete: { observed: () => SparseMatrix.fromObserved(hide(new Random(13), truth(), 0.3)) },
   partitionAltMin: {
     observed: () => SparseMatrix.fromObserved(gaussianProduct(new Random(11), 130, 120, RANK)),

@@ -14,8 +14,30 @@ export interface Report extends Pictures {
   command: string;
   input: string;
   lines: readonly Line[];
-  solved: Solved;
-  singularValues: Float64Array;
+  charts: readonly Html[];
+  parameters: Solved['parameters'];
+}
+
+/** The convergence curve and the singular values, with the options. */
+export function solveFigures(
+  { history, parameters }: Solved,
+  singularValues: Float64Array,
+): Pick<Report, 'charts' | 'parameters'> {
+  const series: Series[] = [
+    {
+      title: 'Convergence: the residual',
+      xLabel: 'iteration',
+      values: history.map(({ residual }) => residual),
+      whenEmpty: 'The answer is exact.',
+    },
+    {
+      title: 'Singular values of the fit',
+      xLabel: 'component',
+      values: singularValues,
+      whenEmpty: 'The fit has rank 0.',
+    },
+  ];
+  return { charts: series.map(logChart), parameters };
 }
 
 const STYLE = new Html(`
@@ -35,24 +57,10 @@ const definitions = (lines: readonly Line[]): Html =>
   markup`<dl>${lines.map(([label, text]) => markup`<dt>${label}</dt><dd>${text}</dd>`)}</dl>`;
 
 export async function writeReport(path: string, report: Report): Promise<void> {
-  const { command, lines, solved, singularValues, panels, caption } = report;
+  const { command, lines, charts, panels, caption } = report;
   const name = basename(sourceName(report.input));
-  const charts: Series[] = [
-    {
-      title: 'Convergence: the residual',
-      xLabel: 'iteration',
-      values: solved.history.map(({ residual }) => residual),
-      whenEmpty: 'The answer is exact.',
-    },
-    {
-      title: 'Singular values of the fit',
-      xLabel: 'component',
-      values: singularValues,
-      whenEmpty: 'The fit has rank 0.',
-    },
-  ];
   const pictures = await Promise.all(panels.map((line) => Promise.all(line.map(renderPanel))));
-  const parameters = Object.entries(solved.parameters).map(([key, value]): Line => [
+  const parameters = Object.entries(report.parameters).map(([key, value]): Line => [
     key,
     typeof value === 'number' && !Number.isInteger(value) ? figure(value) : JSON.stringify(value),
   ]);
@@ -62,7 +70,7 @@ export async function writeReport(path: string, report: Report): Promise<void> {
 <title>${name}: lowrank ${command}</title><style>${STYLE}</style></head>
 <body><h1><span>lowrank ${command}</span> ${name}</h1>
 ${definitions([...lines, ...warnings.map((warning): Line => ['warning', warning])])}
-<div class="row">${charts.map(logChart)}</div>
+<div class="row">${charts}</div>
 <h2>Input and output</h2>${pictures.map((line) => markup`<div class="row">${line}</div>`)}<p class="note">${caption}</p>
 <h2>Options used</h2>${definitions(parameters)}
 <footer>lowrank ${packageVersion()}</footer></body></html>

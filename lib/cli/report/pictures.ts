@@ -62,7 +62,7 @@ export function spread(size: number, most: number): number[] {
   return Array.from({ length: count }, (_, k) => Math.floor(((k + 0.5) * size) / count));
 }
 
-function thinned(
+export function thinned(
   { shape: [height, width, channels = 1], data }: Tensor,
   keepsAspect: boolean,
 ): Tensor {

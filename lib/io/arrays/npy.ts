@@ -97,11 +97,11 @@ export async function openNpy(source: Source): Promise<OpenArray> {
   return array;
 }
 
-export function encodeNpyHeader(dtype: string, shape: readonly number[]): Buffer {
+export function encodeNpyHeader(dtype: string, shape: readonly number[], leastBytes = 0): Buffer {
   const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(', ');
   const text = `{'descr': '${dtype}', 'fortran_order': False, 'shape': (${tuple}), }`;
   // The format pads the header so that the entries start at a multiple of 64 bytes.
-  const padded = `${text.padEnd(64 * Math.ceil((text.length + 11) / 64) - 11)}\n`;
+  const padded = `${text.padEnd(Math.max(64 * Math.ceil((text.length + 11) / 64), leastBytes) - 11)}\n`;
   const lead = String.fromCharCode(1, 0, padded.length & 0xff, padded.length >> 8);
   return Buffer.from(NPY_MAGIC + lead + padded, 'latin1');
 }

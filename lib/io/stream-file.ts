@@ -1,0 +1,44 @@
+// The stored form of a stream. docs/robust-pca.md describes it; a change needs a new version.
+
+import { isRecord } from '../core/checks.js';
+import { LowRankError, unexpected } from '../core/errors.js';
+import { OrPca, type OrPcaState } from '../rpca/or-pca.js';
+import { writeArchive } from './arrays/npz.js';
+import { badFormat } from './files.js';
+import { json, parseJson, vector, withVersioned } from './versioned.js';
+
+const FORMAT = { what: 'stream', key: 'stream_version', latest: 1 };
+
+/** Writes all of a stream as a versioned .npz. The write is atomic, and the stream may go on meanwhile. */
+export async function saveStream(path: string, stream: OrPca): Promise<void> {
+  if (!(stream instanceof OrPca))
+    throw unexpected('stream', 'a stream from orPca, after the path', stream);
+  const fields = Object.entries(stream.state);
+  const arrays = fields.filter(
+    (field): field is [string, Float64Array] => field[1] instanceof Float64Array,
+  );
+  const rest = Object.fromEntries(fields.filter(([, value]) => !(value instanceof Float64Array)));
+  await writeArchive(path, {
+    [FORMAT.key]: vector(Int32Array.of(FORMAT.latest)),
+    meta: json({ ...rest, arrays: arrays.map(([name]) => name) }),
+    ...Object.fromEntries(arrays.map(([name, array]) => [name, vector(array)])),
+  });
+}
+
+/** Reads a stream that `saveStream` wrote, in this release or an earlier one. */
+export function loadStream(path: string): Promise<OrPca> {
+  return withVersioned(path, FORMAT, async (read) => {
+    const meta = parseJson(await read('meta'));
+    if (!isRecord(meta) || !Array.isArray(meta.arrays))
+      throw badFormat(path, 'the stream is damaged: meta is missing');
+    const state = { ...meta };
+    for (const name of new Set(meta.arrays.map(String))) state[name] = (await read(name))?.data;
+    try {
+      return OrPca.restore(state as unknown as OrPcaState);
+    } catch (error) {
+      throw error instanceof LowRankError
+        ? badFormat(path, `the stream is damaged: ${error.message}`)
+        : error;
+    }
+  });
+}

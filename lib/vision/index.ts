@@ -1,0 +1,6 @@
+export { type BackgroundStream, backgroundStream, type FrameSplit } from './background/stream.js';
+export {
+  type BackgroundResult,
+  subtractBackground,
+  trackBackground,
+} from './background/subtract-background.js';
