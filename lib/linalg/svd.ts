@@ -72,9 +72,9 @@ export function thinSvd(a: Matrix, workspace = new Workspace()): Svd {
   return { u: times(q, u, workspace.matrix('svd vectors', a.rows, a.cols)), s, v };
 }
 
-/** The matrix with orthonormal columns that is nearest to `a`. Where `a` lacks rank, it follows `previous`, not rounding. */
-export function polar(a: Matrix, previous: Matrix): Matrix {
-  const { u, v } = thinSvd(addScaled(1, a, 1e-10 * norm(a.data) || 1, previous));
+/** The matrix with orthonormal columns that is nearest to `a`. Where `a` lacks rank, it follows `spare`, not rounding. */
+export function polar(a: Matrix, spare: Matrix): Matrix {
+  const { u, v } = thinSvd(addScaled(1, a, 1e-10 * norm(a.data) || 1, spare));
   return timesTranspose(u, v);
 }
 

@@ -2,6 +2,7 @@
 // and V. At a fixed rank, lambda is 0.
 
 import type { Matrix } from '../core/matrix.js';
+import type { Random } from '../core/random.js';
 import {
   diagonal,
   norm,
@@ -26,7 +27,7 @@ import {
   startingSvd,
   Tall,
 } from './factored.js';
-import { growthOption, Lagrangian, muOption, type Schedule } from './lagrangian.js';
+import { growthOption, Lagrangian, muOption } from './lagrangian.js';
 import {
   corruptInput,
   finishSplit,
@@ -45,15 +46,19 @@ const ROUGH =
 function* ffpSteps(
   problem: SplitProblem,
   start: Svd,
-  schedule: Schedule,
+  lagrangian: Lagrangian,
+  random: Random,
   shrinkCore: (core: Matrix, mu: number) => Matrix,
 ): Steps<Split> {
-  const lagrangian = new Lagrangian(problem, schedule);
   const target = new Tall(problem.target);
-  for (let [u, v, core] = [start.u, start.v, diagonal(start.s)]; ;) {
-    v = polar(times(target.transposeTimes(u), core), v);
+  // A direction that has been cut is replaced at random. Kept, it would come back to fit the errors.
+  const [spareU, spareV] = [start.u, start.v].map(({ rows, cols }) =>
+    random.normalMatrix(rows, cols, rows ** -0.5),
+  );
+  for (let [u, core] = [start.u, diagonal(start.s)]; ;) {
+    const v = polar(times(target.transposeTimes(u), core), spareV);
     const projected = target.times(v);
-    u = polar(timesTranspose(projected, core), u);
+    u = polar(timesTranspose(projected, core), spareU);
     core = shrinkCore(transposeTimes(u, projected), lagrangian.mu);
     const fit = target.factors(u, timesTranspose(v, core));
     if (!(yield lagrangian.step(fit, norm(core.data)))) return finishSplit(problem, fit);
@@ -86,7 +91,8 @@ export const fixedRankFfp = defineIterativeMethod({
     const split = yield* ffpSteps(
       problem,
       start,
-      { mu, growth, tolerance, start: fit },
+      new Lagrangian(problem, { mu, growth, tolerance, start: fit }),
+      random,
       (core) => core,
     );
     return { ...split, parameters: { rank: start.s.length, mu } };
@@ -114,7 +120,7 @@ export const unfixedRankFfp = defineIterativeMethod({
     theta: positive('The singular value at which the penalty starts to flatten.')
       .inDataUnits()
       .auto('1e-5 |data|_2'),
-    mu: muOption.auto('10 / |data|_2'),
+    mu: muOption.auto(FIRST_MU),
     growth: growthOption.default(1.5),
   },
   limits,
@@ -122,21 +128,23 @@ export const unfixedRankFfp = defineIterativeMethod({
     const problem = startSplit(data);
     if (problem.maxAbs === 0) return zeroSplit(problem);
     const { maxRank = usualMaxRank(data), growth, tolerance } = options;
-    const start = new Tall(problem.target).leading(
-      Math.min(maxRank + 1, data.rows, data.cols),
-      random,
-    );
-    const { s } = start;
-    const { theta = 1e-5 * s[0], mu = 10 / s[0] } = options;
-    const gap = rankAtLargestGap(s);
-    const cut = Math.sqrt(s[gap - 1] * Math.max(s.at(gap) ?? 0, theta));
+    const count = Math.min(maxRank + 1, data.rows, data.cols);
+    const rough = startingSvd(problem, count, random);
+    const gap = rankAtLargestGap(rough.s);
+    const first = startingFit(problem, truncateSvd(rough, gap));
+    const { theta = 1e-5 * rough.s[0], mu = 1 / errorBound(problem, first) } = options;
+    const lagrangian = new Lagrangian(problem, { mu, growth, tolerance, start: first });
+    const start = new Tall(problem.target).leading(count, random);
+    const cut = Math.sqrt(start.s[gap - 1] * Math.max(start.s.at(gap) ?? 0, theta));
     const { lambda = (mu * cut ** 2) / (2 * Math.log1p(cut / theta)) } = options;
 
     const penalty = penaltyFunction({ kind: 'lsp', theta });
     const split = yield* ffpSteps(
       problem,
       truncateSvd(start, maxRank),
-      { mu, growth, tolerance },
+      lagrangian,
+      random,
+
       (core, level) => {
         const { u, s: values, v } = thinSvd(core);
         return timesTranspose(scaleColumns(u, proximalMap(penalty, values, lambda / level)), v);
