@@ -1,5 +1,6 @@
 // Decides which pixels of a frame are moving, from its difference from the background.
 
+import { backend } from '../../backend/index.js';
 import { Matrix } from '../../core/matrix.js';
 import { transposed } from '../../linalg/dense.js';
 import { integer, positive, type Resolved } from '../../method/option.js';
@@ -31,6 +32,8 @@ const [DEVIATION_PER_MEAN, NORMAL_EIGHTH] = [Math.sqrt(Math.PI / 2), 0.1573];
 export class Masker {
   /** The options, as they were settled. */
   readonly parameters: { minDifference: number; smoothing: number };
+  /** Up to these differences, the pixels of the last frame were still. */
+  readonly limits: Float64Array;
   /** Of each pixel while nothing covers it. */
   private deviations: Float64Array;
   private readonly morphology: Morphology;
@@ -47,6 +50,7 @@ export class Masker {
   ) {
     const { height, width } = frame;
     const pixels = height * width;
+    this.limits = new Float64Array(pixels);
     this.morphology = new Morphology(height, width);
     [this.sizes, this.weak, this.strong] = [
       new Float64Array(pixels),
@@ -75,18 +79,11 @@ export class Masker {
   mask(difference: Float64Array, rate: number): Uint8Array {
     const sizes = this.sizesOf(difference);
     const mask = this.maskOf(sizes);
-    const { deviations } = this;
+    const { deviations, limits } = this;
+    backend().clamp(sizes, limits, sizes);
     for (let p = 0; p < mask.length; p++)
-      deviations[p] +=
-        (1 - mask[p]) *
-        rate *
-        (DEVIATION_PER_MEAN * Math.min(sizes[p], this.limit(p)) - deviations[p]);
+      deviations[p] += (1 - mask[p]) * rate * (DEVIATION_PER_MEAN * sizes[p] - deviations[p]);
     return mask;
-  }
-
-  /** Up to this difference, a pixel is still. */
-  limit(pixel: number): number {
-    return Math.max(this.parameters.minDifference, WEAK * this.deviations[pixel]);
   }
 
   /** Takes the deviations from the still pixels, and returns the median difference of the moving ones. */
@@ -98,7 +95,7 @@ export class Masker {
       const mask = this.maskOf(row);
       for (let p = 0; p < row.length; p++) {
         if (mask[p] === 1) continue;
-        totals[p] += DEVIATION_PER_MEAN * Math.min(row[p], this.limit(p));
+        totals[p] += DEVIATION_PER_MEAN * Math.min(row[p], this.limits[p]);
         counts[p]++;
         row[p] = NaN;
       }
@@ -113,6 +110,10 @@ export class Masker {
       sizes,
       frame: { channels },
     } = this;
+    if (channels === 1) {
+      for (let p = 0; p < sizes.length; p++) sizes[p] = Math.abs(difference[p]);
+      return sizes;
+    }
     for (let p = 0; p < sizes.length; p++) {
       let squares = 0;
       for (let c = p * channels; c < (p + 1) * channels; c++)
@@ -123,13 +124,15 @@ export class Masker {
   }
 
   private maskOf(sizes: Float64Array): Uint8Array {
-    const { weak, strong, deviations, morphology } = this;
+    const { weak, strong, deviations, limits, morphology } = this;
     const { minDifference, smoothing } = this.parameters;
     for (let p = 0; p < sizes.length; p++) {
-      weak[p] = Number(sizes[p] > minDifference) & Number(sizes[p] > WEAK * deviations[p]);
+      // The larger of the two, with no branch to mispredict.
+      const noise = WEAK * deviations[p];
+      limits[p] = (noise + minDifference + Math.abs(noise - minDifference)) / 2;
+      weak[p] = +(sizes[p] > limits[p]);
       strong[p] =
-        Number(sizes[p] > STRONG_FLOORS * minDifference) &
-        Number(sizes[p] > STRONG * deviations[p]);
+        +(sizes[p] > STRONG_FLOORS * minDifference) & +(sizes[p] > STRONG * deviations[p]);
     }
     const mask = weak.slice();
     if (smoothing === 0) return mask;

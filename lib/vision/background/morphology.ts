@@ -1,36 +1,55 @@
+const spanAbout = (at: number, radius: number, size: number): number =>
+  Math.min(at + radius + 1, size) - Math.max(at - radius, 0);
+
 /** Operations on binary images of one size. Each works in place. */
 export class Morphology {
-  private readonly sums: Int32Array;
+  private readonly source: Buffer;
   private readonly queue: Int32Array;
 
   constructor(
     private readonly height: number,
     private readonly width: number,
   ) {
-    this.sums = new Int32Array((height + 1) * (width + 1));
+    // A Buffer searches far faster than a plain array does.
+    this.source = Buffer.alloc(height * width);
     this.queue = new Int32Array(height * width);
   }
 
   /** Sets the pixels about which more than `share` of a square is set: 0 dilates, a half votes, and nearly 1 erodes. */
   filter(mask: Uint8Array, radius: number, share: number): void {
     if (radius === 0) return;
-    const { height, width, sums } = this;
-    const stride = width + 1;
-    for (let i = 0; i < height; i++) {
-      for (let j = 0, run = 0; j < width; j++)
-        sums[(i + 1) * stride + j + 1] = sums[i * stride + j + 1] + (run += mask[i * width + j]);
-    }
-    for (let i = 0; i < height; i++) {
-      const [top, bottom] = [Math.max(i - radius, 0), Math.min(i + radius + 1, height)];
-      const [above, below, perColumn] = [top * stride, bottom * stride, share * (bottom - top)];
-      for (let j = 0; j < width; j++) {
-        const left = Math.max(j - radius, 0);
-        const right = Math.min(j + radius + 1, width);
-        const count =
-          sums[below + right] - sums[below + left] - sums[above + right] + sums[above + left];
-        mask[i * width + j] = count > perColumn * (right - left) ? 1 : 0;
+    const { height, width, source } = this;
+    source.set(mask);
+    // The sum down each column of the square, with zeros beyond both sides.
+    const sums = new Int32Array(width + 2 * radius + 1);
+    const needed = new Int32Array(width);
+    for (let i = -radius, total = 0, span = 0; i < height; i++) {
+      if (i + radius < height) total += this.addRow(sums, radius + 1, i + radius, 1);
+      if (i > radius) total += this.addRow(sums, radius + 1, i - radius - 1, -1);
+      if (i < 0 || total === 0) continue;
+      if (span !== spanAbout(i, radius, height)) {
+        span = spanAbout(i, radius, height);
+        for (let j = 0; j < width; j++) needed[j] = share * span * spanAbout(j, radius, width);
+      }
+      let count = 0;
+      for (let j = 0; j <= 2 * radius; j++) count += sums[j];
+      for (let j = 0, p = i * width, ahead = 2 * radius + 1; j < width; j++) {
+        count = (count + sums[j + ahead] - sums[j]) | 0;
+        mask[p + j] = (needed[j] - count) >>> 31;
       }
     }
+  }
+
+  /** Returns what it added in all. */
+  private addRow(sums: Int32Array, offset: number, row: number, sign: number): number {
+    const { width, source } = this;
+    let total = 0;
+    const line = source.subarray(row * width, (row + 1) * width);
+    for (let j = line.indexOf(1); j >= 0 && j < width; j++) {
+      sums[offset + j] += Math.imul(sign, line[j]);
+      total += line[j];
+    }
+    return (sign * total) | 0;
   }
 
   /** Bridges gaps up to twice the radius. */
@@ -41,7 +60,7 @@ export class Morphology {
 
   /** Clears the regions that hold no seed. */
   keepSeeded(mask: Uint8Array, seeds: Uint8Array): void {
-    for (let p = 0; p < mask.length; p++) if (seeds[p] === 1) this.flood(mask, p, 1);
+    for (let p = 0; p < mask.length; p++) if ((seeds[p] & mask[p]) === 1) this.flood(mask, p, 1);
     for (let p = 0; p < mask.length; p++) mask[p] >>= 1;
   }
 

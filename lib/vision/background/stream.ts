@@ -135,7 +135,10 @@ export class BackgroundStream {
   #judgeLight(frame: Float64Array): void {
     const [places, { rows, cols, data }, scale] = [this.#sampled, this.#basis, this.#deviation];
     const levels = asRow(places.map((place) => frame[place]));
-    const basis = Matrix.generate(rows, places.length, (k, at) => data[k * cols + places[at]]);
+    const basis = new Matrix(rows, places.length);
+    for (let k = 0; k < rows; k++)
+      for (let at = 0; at < places.length; at++)
+        basis.data[k * places.length + at] = data[k * cols + places[at]];
     // The ridge only settles rows of the basis that are alike.
     const precision = diagonal(filled(rows, 1e-9 * sumSquares(basis.data)));
     refitRows(levels, { basis, precision, loss: 'huber', scale }, this.#scores, 30);
@@ -160,14 +163,19 @@ export class BackgroundStream {
     const whole = response * memory > 0.1 ? 1 / response : 1;
 
     const channels = errors.length / mask.length;
-    for (let p = 0; p < mask.length; p++) {
-      covered[p] = (covered[p] + 1) * mask[p];
-      const settles = covered[p] > absorbAfter;
-      const limit = settles ? Infinity : this.#masker.limit(p);
-      const weight = settles ? whole : mask[p] === 1 ? COVERED_WEIGHT : 1;
-      if (settles) covered[p] = 0;
-      for (let c = p * channels; c < (p + 1) * channels; c++)
-        errors[c] = weight * Math.min(Math.max(errors[c], -limit), limit);
+    const { limits } = this.#masker;
+    for (let p = 0, c = 0; p < mask.length; p++) {
+      if (mask[p] === 0) {
+        covered[p] = 0;
+        for (const end = c + channels; c < end; c++)
+          if (Math.abs(errors[c]) > limits[p]) errors[c] = Math.sign(errors[c]) * limits[p];
+      } else if (++covered[p] > absorbAfter) {
+        covered[p] = 0;
+        for (const end = c + channels; c < end; c++) errors[c] *= whole;
+      } else {
+        for (const end = c + channels; c < end; c++)
+          errors[c] = COVERED_WEIGHT * Math.sign(errors[c]) * limits[p];
+      }
     }
     backend().gemm(1, gains, true, asRow(errors), false, 1, basis);
   }
