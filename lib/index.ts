@@ -15,6 +15,8 @@ export * from './linalg/index.js';
 export { LowRank } from './linalg/low-rank.js';
 export type { OptionsOf } from './method/define.js';
 export type { Convergence, HistoryEntry, Progress, StopReason } from './method/driver.js';
+export { findOutliers, type FoundOutliers } from './outliers/find-outliers.js';
+export { OutlierModel } from './outliers/model.js';
 export { RobustPcaResult } from './rpca/model.js';
 export { robustPca } from './rpca/robust-pca.js';
 export { complete } from './completion/complete.js';

@@ -2,12 +2,14 @@ import type { Case } from '../case.js';
 import { bigSyntheticCases } from './big-synthetic.js';
 import { factorizationCases } from './factorizations.js';
 import { movielensCase } from './movielens.js';
+import { outliersCase } from './outliers.js';
 import { pcpCases } from './pcp.js';
 import { readRatingsCase } from './read-ratings.js';
 
 export const CASES: readonly Case[] = [
   ...factorizationCases,
   ...pcpCases,
+  outliersCase,
   movielensCase,
   ...bigSyntheticCases,
   readRatingsCase,

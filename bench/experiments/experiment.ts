@@ -50,3 +50,11 @@ export const reported = (label: string, value: number, paper?: number): Figure =
   value,
   paper,
 });
+
+export function meanOf(draws: number, draw: () => number): number {
+  return Array.from({ length: draws }, draw).reduce((sum, value) => sum + value) / draws;
+}
+
+export function medianOf(draws: number, draw: () => number): number {
+  return Array.from({ length: draws }, draw).sort((a, b) => a - b)[draws >> 1];
+}

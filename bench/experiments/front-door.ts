@@ -1,9 +1,11 @@
 import { dirname, join } from 'node:path';
 import { filterEntries } from '../../lib/completion/entries.js';
 import { scoreModel } from '../../lib/completion/model/score.js';
-import { complete, type CompletionModel, Ratings } from '../../lib/index.js';
+import { complete, type CompletionModel, findOutliers, Ratings } from '../../lib/index.js';
 import { readNpy, readRatings } from '../../lib/io/index.js';
+import { average } from '../../lib/linalg/dense.js';
 import { subtractBackground } from '../../lib/vision/index.js';
+import { areaUnderCurve, facesAndPatches, PATCHES } from '../problems/outliers.js';
 import { changeLabels, fMeasure } from '../problems/videos.js';
 import { atLeast, atMost, type Experiment, type Figure, reported } from './experiment.js';
 
@@ -84,6 +86,25 @@ export const experiments: Experiment[] = [
       );
       return [
         atLeast('F-measure', fMeasure(subtractBackground(video).mask, changeLabels(labels)), 0.93),
+      ];
+    },
+  },
+  {
+    name: 'findOutliers, 12 patches among the faces of each yale-b subject',
+    data: 'yale-b',
+    slow: true,
+    async run(random, path) {
+      const fits = (await facesAndPatches(random, dirname(path))).map((data) => findOutliers(data));
+      const areas = Float64Array.from(fits, ({ scores }) => areaUnderCurve(scores, PATCHES));
+      const flagged = (from: number, to?: number): number =>
+        average(
+          Float64Array.from(fits, ({ flags }) => flags.subarray(from, to).filter(Boolean).length),
+        );
+      return [
+        atLeast('least AUC of the 38', Math.min(...areas), 0.95),
+        reported('mean AUC', average(areas)),
+        reported('patches flagged, mean', flagged(0, PATCHES)),
+        reported('faces flagged, mean', flagged(PATCHES)),
       ];
     },
   },

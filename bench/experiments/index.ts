@@ -1,14 +1,17 @@
 import type { Experiment } from './experiment.js';
 import { experiments as feng2014 } from './feng2014-online-robust.js';
+import { experiments as fengOutliers } from './feng2014-outliers.js';
 import { experiments as frontDoor } from './front-door.js';
 import { experiments as gimenez2019 } from './gimenez2019-kernel-completion.js';
 import { experiments as kim2017 } from './kim2017-robust-subspace.js';
+import { experiments as mccoy2011 } from './mccoy2011-mdr-lld.js';
 import { experiments as oh2016 } from './oh2016-pseudo-bayes-rpca.js';
 import { experiments as ornhag2020 } from './ornhag2020-bilinear-varpro.js';
 import { experiments as papamakarios2014 } from './papamakarios2014-gsrpca.js';
 import { experiments as park2016 } from './park2016-nonconvex.js';
 import { experiments as peng2020 } from './peng2020-ffp.js';
 import { experiments as vidal } from './vidal-gpca.js';
+import { experiments as vidalOutliers } from './vidal-gpca-outliers.js';
 import { experiments as vidalRpca } from './vidal-gpca-rpca.js';
 import { experiments as wang2021 } from './wang2021-nnfn.js';
 import { experiments as xue2019 } from './xue2019-side-information.js';
@@ -17,7 +20,7 @@ import { experiments as rmfnl } from './yao2018-rmfnl.js';
 
 export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
   'Yao and Kwok (2018), AIS-Impute': aisImpute,
-  'Vidal et al., Generalized PCA, chapter 3': [...vidal, ...vidalRpca],
+  'Vidal et al., Generalized PCA, chapter 3': [...vidal, ...vidalRpca, ...vidalOutliers],
   'Wang, Yao and Kwok (2021)': wang2021,
   'Yao and Kwok (2018), RMFNL': rmfnl,
   'Valtonen Örnhag, Olsson and Heyden (2020)': ornhag2020,
@@ -27,7 +30,8 @@ export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
   'Oh, Wipf, Matsushita and Kweon (2016)': oh2016,
   'Papamakarios, Panagakis and Zafeiriou (2014)': papamakarios2014,
   'Xue (2019)': xue2019,
-  'Feng (2014)': feng2014,
+  'Feng (2014)': [...feng2014, ...fengOutliers],
+  'McCoy and Tropp (2011)': mccoy2011,
   'Kim (2017)': kim2017,
   'The front doors': frontDoor,
 };

@@ -56,6 +56,20 @@ cmfrec_implicit <- function() {
   cmfrec_fit(add_implicit_features = TRUE)
 }
 
+# The first `count` samples are the outliers. Its score is ours: the larger distance, over its cutoff.
+pca_hubert <- function() {
+  suppressMessages(library(rrcov))
+  sizes <- readBin(file.path(args[2], "sizes"), "integer", n = 3)
+  entries <- readBin(file.path(args[2], "entries"), "double", n = sizes[1] * sizes[2])
+  data <- matrix(entries, sizes[1], sizes[2], byrow = TRUE)
+  seconds <- system.time(fit <- PcaHubert(data, k = 5))[["elapsed"]]
+  scores <- pmax(fit@sd / fit@cutoff.sd, fit@od / fit@cutoff.od)
+  count <- as.numeric(sizes[3])
+  outliers <- seq_len(count)
+  auc <- (sum(rank(scores)[outliers]) - count * (count + 1) / 2) / (count * (sizes[1] - count))
+  c(seconds = seconds, auc = auc, found = mean(!fit@flag[outliers]), false = mean(!fit@flag[-outliers]))
+}
+
 set.seed(1)
 measured <- get(args[1])()
 cat("{", paste(sprintf('"%s": %.12g', names(measured), measured), collapse = ", "), "}\n")

@@ -11,6 +11,7 @@ import { Table } from '../core/table.js';
 import { Tensor } from '../core/tensor.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { SparsePlusLowRank } from '../linalg/sparse-plus-low-rank.js';
+import { OutlierModel } from '../outliers/model.js';
 import { RobustPcaResult } from '../rpca/model.js';
 
 export interface Crossing {
@@ -41,6 +42,7 @@ export const CROSSINGS: readonly Crossing[] = [
     LowRank,
     SparsePlusLowRank,
     RobustPcaResult,
+    OutlierModel,
   ].map(byFields),
   {
     type: Ids,

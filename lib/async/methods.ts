@@ -2,6 +2,7 @@
 
 import * as completion from '../completion/index.js';
 import * as linalg from '../linalg/index.js';
+import * as outliers from '../outliers/index.js';
 import * as rpca from '../rpca/index.js';
 import * as vision from '../vision/index.js';
 import { type Twin, twin } from './twin.js';
@@ -30,6 +31,8 @@ export const complete: Twin<typeof completion.complete> = twin(completion.comple
 export const completeFromSubspace: Twin<typeof completion.completeFromSubspace> = twin(completion.completeFromSubspace);
 /** `pcp` for a matrix that is known only through an orthogonal projection of it. */
 export const compressivePcp: Twin<typeof rpca.compressivePcp> = twin(rpca.compressivePcp);
+/** Principal directions where up to half of the samples are arbitrary, even with as many dimensions as samples. */
+export const dhrPca: Twin<typeof outliers.dhrPca> = twin(outliers.dhrPca);
 /** The eigenvalues and eigenvectors of a symmetric matrix. */
 export const eigh: Twin<typeof linalg.eigh> = twin(linalg.eigh);
 /** Suggests a rank: where the ratio of one singular value to the next is largest. */
@@ -38,6 +41,8 @@ export const estimateRankByGap: Twin<typeof linalg.estimateRankByGap> = twin(lin
 export const factEn: Twin<typeof rpca.factEn> = twin(rpca.factEn);
 /** A linear, Gaussian or Pearson kernel between the rows of a table. */
 export const featureKernel: Twin<typeof completion.featureKernel> = twin(completion.featureKernel);
+/** Finds the samples that do not belong, and the subspace of the rest, with no tuning. */
+export const findOutliers: Twin<typeof outliers.findOutliers> = twin(outliers.findOutliers);
 /** The fastest split at a known rank: each step is linear in the rows and in the columns. */
 export const fixedRankFfp: Twin<typeof rpca.fixedRankFfp> = twin(rpca.fixedRankFfp);
 /** Random Fourier features, whose linear kernel is close to the Gaussian kernel. */
@@ -50,10 +55,16 @@ export const gsrpca: Twin<typeof rpca.gsrpca> = twin(rpca.gsrpca);
 export const incompletePca: Twin<typeof completion.incompletePca> = twin(completion.incompletePca);
 /** Probabilistic PCA of incomplete samples, which also learns the level of the noise. */
 export const incompletePpca: Twin<typeof completion.incompletePpca> = twin(completion.incompletePpca);
+/** Scores each sample by how far leaving it out moves the subspace of plain PCA. */
+export const influenceOutliers: Twin<typeof outliers.influenceOutliers> = twin(outliers.influenceOutliers);
 /** A split at a known rank by gradient descent within known feature spaces, where it survives most entries corrupt. */
 export const informedRpca: Twin<typeof rpca.informedRpca> = twin(rpca.informedRpca);
+/** PCA that smoothly discounts the samples that are far from its subspace, by reweighting. */
+export const irlsOutlierPca: Twin<typeof outliers.irlsOutlierPca> = twin(outliers.irlsOutlierPca);
 /** PCA, with a mean, that discounts corrupt entries by iteratively reweighted least squares. */
 export const irlsRpca: Twin<typeof rpca.irlsRpca> = twin(rpca.irlsRpca);
+/** `dhrPca` from a kernel matrix, for components that are not linear. */
+export const kernelDhrPca: Twin<typeof outliers.kernelDhrPca> = twin(outliers.kernelDhrPca);
 /** Kernel regression that fills in a matrix, wholly unseen rows and columns included. */
 export const kkmcex: Twin<typeof completion.kkmcex> = twin(completion.kkmcex);
 /** A feature map for a matrix's entries, from features or kernels of its rows and its columns. */
@@ -62,8 +73,14 @@ export const kroneckerFeatures: Twin<typeof completion.kroneckerFeatures> = twin
 export const l1ArgApprox: Twin<typeof rpca.l1ArgApprox> = twin(rpca.l1ArgApprox);
 /** Least absolute errors at a known rank, along true descent directions from a dual problem. */
 export const l1ArgDual: Twin<typeof rpca.l1ArgDual> = twin(rpca.l1ArgDual);
+/** Flags the samples that the others can add up to only with a large l1 norm; most may be outliers. */
+export const l1Outliers: Twin<typeof outliers.l1Outliers> = twin(outliers.l1Outliers);
 /** Solves a x = b in the least-squares sense, for any shape and rank, by the SVD. */
 export const leastSquares: Twin<typeof linalg.leastSquares> = twin(linalg.leastSquares);
+/** Splits off what is needed for no sample to have much leverage, and takes the components of the rest. */
+export const lowLeverageDecomposition: Twin<typeof outliers.lowLeverageDecomposition> = twin(outliers.lowLeverageDecomposition);
+/** Components that maximise the sum of absolute coordinates, each with a certificate of how near the optimum it is. */
+export const mdrPca: Twin<typeof outliers.mdrPca> = twin(outliers.mdrPca);
 /** The product of a dense, sparse or low-rank matrix with a dense one. */
 export const multiply: Twin<typeof linalg.multiply> = twin(linalg.multiply);
 /** Factored completion penalised by the nuclear norm less the Frobenius norm. */
@@ -72,6 +89,8 @@ export const nnfn: Twin<typeof completion.nnfn> = twin(completion.nnfn);
 export const nnfnProximal: Twin<typeof completion.nnfnProximal> = twin(completion.nnfnProximal);
 /** The leading eigenpairs of a positive semidefinite matrix, from products and QR alone. */
 export const orthogonalIteration: Twin<typeof linalg.orthogonalIteration> = twin(linalg.orthogonalIteration);
+/** Separates whole outlying samples from a matrix of low rank, exactly, by convex optimisation. */
+export const outlierPursuit: Twin<typeof outliers.outlierPursuit> = twin(outliers.outlierPursuit);
 /** One-pass PCA of data with gaps, from the covariance of each pair of columns. */
 export const pairwisePca: Twin<typeof completion.pairwisePca> = twin(completion.pairwisePca);
 /** The largest singular values and their vectors, by restarted block Lanczos. */
@@ -90,10 +109,16 @@ export const powerFactorizationComplete: Twin<typeof completion.powerFactorizati
 export const pseudoBayesRpca: Twin<typeof rpca.pseudoBayesRpca> = twin(rpca.pseudoBayesRpca);
 /** Factors a matrix into orthonormal columns times an upper triangle. */
 export const qr: Twin<typeof linalg.qr> = twin(linalg.qr);
+/** Flags the samples that a random walk on their sparse self-representation rarely visits; for few samples of many dimensions. */
+export const randomWalkOutliers: Twin<typeof outliers.randomWalkOutliers> = twin(outliers.randomWalkOutliers);
+/** Random sample consensus: finds a subspace of low dimension even where most samples are outliers. */
+export const ransacPca: Twin<typeof outliers.ransacPca> = twin(outliers.ransacPca);
 /** Undoes the shrinkage of a nuclear-norm fit by refitting its singular values alone. */
 export const refitSingularValues: Twin<typeof completion.refitSingularValues> = twin(completion.refitSingularValues);
 /** Factored completion with a concave loss, for entries of which some are gross outliers. */
 export const rmfnl: Twin<typeof completion.rmfnl> = twin(completion.rmfnl);
+/** Fits a subspace to the majority of the samples, and flags those that are far within it or far from it. */
+export const robustDistances: Twin<typeof outliers.robustDistances> = twin(outliers.robustDistances);
 /** Separates a matrix into a low-rank part and sparse corruption, with no tuning. */
 export const robustPca: Twin<typeof rpca.robustPca> = twin(rpca.robustPca);
 /** Robust orthogonal matrix factorisation: a fast split at a known rank, optionally non-negative. */
@@ -122,5 +147,7 @@ export const svgLowRank: Twin<typeof rpca.svgLowRank> = twin(rpca.svgLowRank);
 export const svtComplete: Twin<typeof completion.svtComplete> = twin(completion.svtComplete);
 /** Runs `backgroundStream` through a whole video. */
 export const trackBackground: Twin<typeof vision.trackBackground> = twin(vision.trackBackground);
+/** Multivariate trimming: PCA that leaves out a fixed share of the samples that fit worst. */
+export const trimmedPca: Twin<typeof outliers.trimmedPca> = twin(outliers.trimmedPca);
 /** The split of `fixedRankFfp`, with a logarithmic penalty that finds the rank below a bound. */
 export const unfixedRankFfp: Twin<typeof rpca.unfixedRankFfp> = twin(rpca.unfixedRankFfp);

@@ -3,11 +3,12 @@
 import * as completion from '../completion/index.js';
 import * as linalg from '../linalg/index.js';
 import type { Declaration } from '../method/define.js';
+import * as outliers from '../outliers/index.js';
 import * as rpca from '../rpca/index.js';
 import * as vision from '../vision/index.js';
 
 /** By the name of their entry point. */
-export const FAMILIES = { linalg, completion, rpca, vision };
+export const FAMILIES = { linalg, completion, rpca, outliers, vision };
 
 export interface DeclaredMethod {
   (...args: never[]): unknown;

@@ -9,6 +9,7 @@ import { demoCommand } from './demo.js';
 import { addExamples } from './flags.js';
 import { infoCommand } from './info.js';
 import { methodsCommand } from './methods.js';
+import { outliersCommand } from './outliers.js';
 import { predictCommand } from './predict.js';
 import { clearProgress } from './progress.js';
 import { recommendCommand } from './recommend.js';
@@ -46,6 +47,7 @@ for (const command of [
   predictCommand(),
   recommendCommand(),
   rpcaCommand(),
+  outliersCommand(),
   backgroundCommand(),
   convertCommand(),
   methodsCommand(),

@@ -15,7 +15,7 @@ export {
   readTensor,
 } from './read.js';
 export type { Data } from './reshape.js';
-export { loadStream, saveStream } from './stream-file.js';
+export { loadStream, saveStream, type Stream } from './stream-file.js';
 export type { Pairs } from './text/ratings.js';
 export {
   type Writable,

@@ -2,17 +2,20 @@
 
 import { isRecord } from '../core/checks.js';
 import { LowRankError, unexpected } from '../core/errors.js';
+import { OnlineRpca, type OnlineRpcaState } from '../outliers/online-rpca.js';
 import { OrPca, type OrPcaState } from '../rpca/or-pca.js';
 import { writeArchive } from './arrays/npz.js';
 import { badFormat } from './files.js';
 import { json, parseJson, vector, withVersioned } from './versioned.js';
 
+export type Stream = OrPca | OnlineRpca;
+
 const FORMAT = { what: 'stream', key: 'stream_version', latest: 1 };
 
 /** Writes all of a stream as a versioned .npz. The write is atomic, and the stream may go on meanwhile. */
-export async function saveStream(path: string, stream: OrPca): Promise<void> {
-  if (!(stream instanceof OrPca))
-    throw unexpected('stream', 'a stream from orPca, after the path', stream);
+export async function saveStream(path: string, stream: Stream): Promise<void> {
+  if (!(stream instanceof OrPca || stream instanceof OnlineRpca))
+    throw unexpected('stream', 'a stream from orPca or onlineRpca, after the path', stream);
   const fields = Object.entries(stream.state);
   const arrays = fields.filter(
     (field): field is [string, Float64Array] => field[1] instanceof Float64Array,
@@ -26,7 +29,7 @@ export async function saveStream(path: string, stream: OrPca): Promise<void> {
 }
 
 /** Reads a stream that `saveStream` wrote, in this release or an earlier one. */
-export function loadStream(path: string): Promise<OrPca> {
+export function loadStream(path: string): Promise<Stream> {
   return withVersioned(path, FORMAT, async (read) => {
     const meta = parseJson(await read('meta'));
     if (!isRecord(meta) || !Array.isArray(meta.arrays))
@@ -34,7 +37,9 @@ export function loadStream(path: string): Promise<OrPca> {
     const state = { ...meta };
     for (const name of new Set(meta.arrays.map(String))) state[name] = (await read(name))?.data;
     try {
-      return OrPca.restore(state as unknown as OrPcaState);
+      return state.kind === 'onlineRpca'
+        ? OnlineRpca.restore(state as unknown as OnlineRpcaState)
+        : OrPca.restore(state as unknown as OrPcaState);
     } catch (error) {
       throw error instanceof LowRankError
         ? badFormat(path, `the stream is damaged: ${error.message}`)

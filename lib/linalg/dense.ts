@@ -145,6 +145,32 @@ export function sumAbs(x: Float64Array): number {
   return backend().summarize(x).sumAbs;
 }
 
+export function rowNorms(a: Matrix): Float64Array {
+  return rowDots(a, a).map(Math.sqrt);
+}
+
+/** Each row over its norm; a row of zeros stays so. */
+export function unitRows(a: Matrix): Matrix {
+  return scaleRows(
+    a,
+    rowNorms(a).map((size) => ratio(Number(size > 0), size)),
+  );
+}
+
+/** A copy of the given rows, in the given order. */
+export function pickRows(a: Matrix, rows: ArrayLike<number>): Matrix {
+  const out = new Matrix(rows.length, a.cols);
+  for (let k = 0; k < rows.length; k++) out.row(k).set(a.row(rows[k]));
+  return out;
+}
+
+/** a a' */
+export function rowGram(a: Matrix): Matrix {
+  const out = new Matrix(a.rows, a.rows);
+  backend().gram(a, false, out);
+  return out;
+}
+
 export function columnMeans(a: Matrix): Float64Array {
   return transposeTimes(a, asColumn(filled(a.rows, 1 / a.rows))).data;
 }

@@ -4,6 +4,7 @@ import {
   commonOptions,
   type CommonSchema,
   type Convergence,
+  extended,
   type Limits,
   Run,
   type Steps,
@@ -129,7 +130,7 @@ export function defineIterativeMethod<const I extends Inputs, S extends Schema, 
           value !== undefined && value !== Infinity && schema[key].spec.flag !== 'none',
       );
       const parameters = { ...Object.fromEntries(plain), ...result.parameters };
-      return { ...result, parameters } as IterativeResult<S, R>;
+      return extended(result, { parameters }) as IterativeResult<S, R>;
     },
   });
 }

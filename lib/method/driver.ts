@@ -84,6 +84,14 @@ export function commonOptions(limits: Limits) {
 export type CommonSchema = ReturnType<typeof commonOptions>;
 export type CommonOptions = Resolved<CommonSchema>;
 
+/** A copy with more fields, which keeps its class. */
+export function extended<Value extends object, More extends object>(
+  value: Value,
+  more: More,
+): Value & More {
+  return Object.assign(Object.create(Object.getPrototypeOf(value) as object) as Value, value, more);
+}
+
 /** One call of an iterative method. It alone handles limits, progress, cancellation and history. */
 export class Run {
   readonly random: Random;
@@ -138,7 +146,7 @@ export class Run {
     stopReason ??= 'converged';
     if (stopReason === 'converged') stopReason = this.shortfall ?? stopReason;
     const converged = stopReason === 'converged';
-    return { ...state.value, converged, stopReason, iterations: history.length, history };
+    return extended(state.value, { converged, stopReason, iterations: history.length, history });
   }
 
   private throwIfAborted(): void {

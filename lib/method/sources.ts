@@ -2,6 +2,7 @@
 
 export const FENG = 'Feng (2014)';
 export const KIM = 'Kim (2017)';
+export const MCCOY = 'McCoy and Tropp (2011)';
 export const PENG = 'Peng, Chen, Kang, Chen and Cheng (2020)';
 export const VIDAL = 'Vidal et al., Generalized Principal Component Analysis, chapter 3';
 export const XUE = 'Xue (2019)';

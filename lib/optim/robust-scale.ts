@@ -6,7 +6,7 @@ import type { Matrix } from '../core/matrix.js';
 import { asRow, ratio } from '../linalg/dense.js';
 
 /** The median and the lower quartile of |x|, for a standard normal x. */
-const NORMAL_MEDIAN = 0.6745;
+export const NORMAL_MEDIAN = 0.6745;
 const NORMAL_QUARTILE = 0.3186;
 
 /** Enough for a quantile within a few per cent. */

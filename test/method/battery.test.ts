@@ -7,6 +7,7 @@ import { CATALOGUE } from '../../lib/catalogue/index.js';
 import { AbortError, CompletionModel, configure, info, LowRank, Matrix } from '../../lib/index.js';
 import { scaled } from '../../lib/linalg/dense.js';
 import { Operator } from '../../lib/linalg/operator.js';
+import { OnlineRpca, OutlierModel } from '../../lib/outliers/index.js';
 import { OrPca } from '../../lib/rpca/index.js';
 import { detach, expectClose, expectError, maxAbs } from '../support/checks.js';
 import { numbersIn } from '../support/numbers.js';
@@ -28,6 +29,8 @@ function answer(result) {
   return numbersIn(result, (part, path) => {
     if (path === '.history') return undefined;
     if (part instanceof LowRank || part instanceof Operator) return part.toDense();
+    if (part instanceof OnlineRpca) return (part.updateMany(SAMPLES.samples()), part.components);
+    if (part instanceof OutlierModel) return { ...part, basis: undefined };
     if (part instanceof OrPca) return part.updateMany(SAMPLES.denseWithGaps());
     if (!(part instanceof CompletionModel)) return part;
     const field = (key) =>

@@ -40,7 +40,7 @@ export function python(context, source) {
     { encoding: 'utf8' },
   );
   if (status === null || stderr.includes('ModuleNotFoundError'))
-    skip(context, 'skipped: NumPy, SciPy, pandas or Pillow is not installed');
+    skip(context, 'skipped: a Python module that it needs is not installed');
   if (status !== 0) throw new Error(stderr);
   return stdout.trim();
 }

@@ -1,4 +1,5 @@
 import { addNoise, corrupt, gaussianProduct, hide } from '../../bench/problems/generators.js';
+import { planeAndCloud } from '../../bench/problems/outliers.js';
 import { recordVideo } from '../../bench/problems/videos.js';
 import { Random } from '../../lib/core/random.js';
 import { LowRank, Matrix, multiply, SparseMatrix, svd } from '../../lib/index.js';
@@ -17,6 +18,7 @@ export const SAMPLES = {
     // A rising diagonal keeps the eigenvalues apart, and so the eigenvectors unique.
     return Matrix.generate(ROWS, ROWS, (i, j) => products.get(i, j) + (i === j ? i + 1 : 0));
   },
+  samples: () => planeAndCloud(new Random(17), 5, { rows: 44, cols: 8 }).data,
   operator: noisy,
   sparse: observed,
   observed,
@@ -50,6 +52,7 @@ export const EXTRA_OPTIONS = {
   bfgd: { rank: RANK },
   kkmcex: { lambda: 0.5 },
   rrmcex: { lambda: 0.5 },
+  onlineRpca: { batchSize: 20 },
   pcps: { prior: noisy() },
   // Signs amplify rounding, so its later steps differ between backends.
   l1ArgApprox: { tolerance: 1e-2 },

@@ -3,8 +3,8 @@
 import { figure } from '../output.js';
 import { type Html, markup } from './html.js';
 
-const [WIDTH, HEIGHT] = [480, 260];
-const PLOT = { left: 56, right: WIDTH - 16, top: 12, bottom: HEIGHT - 40 };
+export const [WIDTH, HEIGHT] = [480, 260];
+export const PLOT = { left: 56, right: WIDTH - 16, top: 12, bottom: HEIGHT - 40 };
 const MOST_POINTS = 1000;
 const MOST_DOTS = 60;
 

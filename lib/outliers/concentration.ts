@@ -1,0 +1,258 @@
+// A robust subspace with nothing to give: start from the half of the samples that no direction shows as
+// outlying, and refit until the trusted samples are those that the fit does not flag.
+
+import { Matrix } from '../core/matrix.js';
+import type { Random } from '../core/random.js';
+import {
+  addScaled,
+  diagonal,
+  filled,
+  joinColumns,
+  norm,
+  rowNorms,
+  pickColumns,
+  pickRows,
+  rowGram,
+  scaleColumns,
+  subtractRow,
+  sum,
+  takeColumns,
+  times,
+  transposed,
+  transposeTimes,
+} from '../linalg/dense.js';
+import { symmetricEigen } from '../linalg/eigh.js';
+import { rankAtLargestGap } from '../linalg/estimate-rank.js';
+import { countAbove } from '../linalg/low-rank.js';
+import type { Run, Steps } from '../method/driver.js';
+import { magnitudeQuantile, rowQuantiles, spreadSample } from '../optim/robust-scale.js';
+import { leastOf, project, RESOLUTION } from './distances.js';
+import { calibrate, gaugeScores, measure, type Reading } from './gauge.js';
+import { type Flat, weightedPca } from './pca.js';
+import { requireSamples } from './samples.js';
+
+/** The search runs on this many samples. */
+const SEARCHED = 1000;
+const MOST_RANK = 20;
+const HALF_STEPS = 3;
+/** The variances beyond the subspace are learnt where there are this many samples for each. */
+const SAMPLES_PER_VARIANCE = 10;
+/** Past this many columns, the fit to the searched samples is kept. */
+const MOST_COLUMNS_REFITTED = 1000;
+/** Of the largest variance. */
+const LEAST_VARIANCE = 1e-13;
+/** In standard deviations; a normal coordinate has 1.35. */
+const LEAST_QUARTILE_RANGE = 0.4;
+/** A column is discrete if one value fills this share of it. */
+const DISCRETE_SHARE = 0.2;
+
+interface Columns {
+  /** How many are not constant. */
+  varying: number;
+  /** A robust size, or 0 for a constant column. */
+  spreads: Float64Array;
+  medians: Float64Array;
+  /** Of discrete columns. Half the samples can agree on one exactly, which must not condemn the rest. */
+  tieVariances: Float64Array;
+}
+
+function describeColumns(data: Matrix): Columns {
+  const byColumn = transposed(data);
+  const [spreads, medians, tieVariances] = [0, 1, 2].map(() => new Float64Array(data.cols));
+  const run = Math.max(Math.ceil(DISCRETE_SHARE * data.rows), 2);
+  for (let j = 0; j < data.cols; j++) {
+    const values = byColumn.row(j).sort();
+    medians[j] = values[values.length >> 1];
+    const gaps = values
+      .map((value) => Math.abs(value - medians[j]))
+      .filter(Boolean)
+      .sort();
+    spreads[j] = gaps.at(gaps.length >> 1) ?? 0;
+    const isDiscrete = values.some((value, k) => value === values[k + run - 1]);
+    tieVariances[j] = isDiscrete ? (spreads[j] / 2) ** 2 : 0;
+  }
+  return { varying: spreads.filter(Boolean).length, spreads, medians, tieVariances };
+}
+
+/** The most by which a sample's projection stands out, along any other sample or any leading component. */
+function outlyingness(centred: Matrix, random: Random): Float64Array {
+  const count = centred.rows;
+  const { axes } = weightedPca(
+    centred,
+    filled(count, 1),
+    Math.min(MOST_RANK, count, centred.cols),
+    { random },
+  );
+  const projections = transposed(joinColumns(rowGram(centred), times(centred, axes)));
+  const { data } = projections;
+  const [worst, half] = [new Float64Array(count), count >> 1];
+  const usual = magnitudeQuantile(rowNorms(centred), 0.5);
+  for (let direction = 0; direction < projections.rows; direction++) {
+    // The shortest half is found even beside a tight cluster of outliers, which would move a median.
+    const sorted = projections.row(direction).toSorted();
+    let first = 0;
+    for (let k = 1; k + half < count; k++)
+      if (sorted[k + half] - sorted[k] < sorted[first + half] - sorted[first]) first = k;
+    const [middle, width] = [
+      (sorted[first] + sorted[first + half]) / 2,
+      sorted[first + half] - sorted[first],
+    ];
+    if (width <= RESOLUTION * usual * (direction < count ? norm(centred.row(direction)) : 1))
+      continue;
+    for (let i = 0; i < count; i++)
+      if (i !== direction)
+        worst[i] = Math.max(worst[i], Math.abs(data[direction * count + i] - middle) / width);
+  }
+  return worst;
+}
+
+/** The variances above the hard threshold for white noise, or those before a wide gap. */
+function rankAboveNoise(variances: Float64Array, samples: number, columns: number): number {
+  const spectrum = variances.slice(0, Math.max(Math.min(samples - 1, columns), 1));
+  const most = Math.max(Math.min(MOST_RANK, spectrum.length - 1, Math.floor(samples / 3)), 1);
+  const aspect = Math.min(samples, columns) / Math.max(samples, columns);
+  const factor = 0.56 * aspect ** 3 - 0.95 * aspect ** 2 + 1.82 * aspect + 1.43;
+  const bar = Math.max(factor ** 2 * spectrum[spectrum.length >> 1], LEAST_VARIANCE * spectrum[0]);
+  const gap = rankAtLargestGap(spectrum.slice(0, most + 1).map(Math.sqrt));
+  const beforeGap =
+    spectrum[gap - 1] > 25 * spectrum[gap] && spectrum[gap - 1] > LEAST_VARIANCE * spectrum[0]
+      ? gap
+      : 0;
+  return Math.min(Math.max(countAbove(spectrum, bar), beforeGap, 1), most);
+}
+
+/** Takes what the axes leave to unit variances. It works in each column's own units, which may differ vastly. */
+function whiteningOf(covariance: Matrix, axes: Matrix, { spreads, tieVariances }: Columns): Matrix {
+  const widest = Math.max(...spreads) || 1;
+  const beyond = addScaled(1, Matrix.identity(axes.rows), -1, rowGram(axes));
+  const inUnits = scaleColumns(
+    beyond,
+    spreads.map((spread) => 1 / (spread || widest)),
+  );
+  const { values, vectors } = symmetricEigen(
+    transposeTimes(inUnits, times(addScaled(1, covariance, 1, diagonal(tieVariances)), inUnits)),
+  );
+  return scaleColumns(
+    times(inUnits, vectors),
+    values.map((value) => 1 / Math.sqrt(Math.max(value, RESOLUTION ** 2))),
+  );
+}
+
+/** The axes along which most trusted samples vary. One that rests on a few would fit those exactly, and so hide them. */
+function sharedAxes(data: Matrix, trusted: Float64Array, flat: Flat): Matrix {
+  const places = spreadSample(data.rows, (i) => i, SEARCHED).filter((i) => trusted[i] > 0);
+  const coordinates = transposed(project(pickRows(data, places), flat).coordinates);
+  const [lower, upper] = [0.25, 0.75].map((share) => rowQuantiles(coordinates, share, 'values'));
+  const isShared = (k: number): boolean =>
+    (upper[k] - lower[k]) * Math.sqrt(places.length) >=
+    LEAST_QUARTILE_RANGE * norm(coordinates.row(k));
+  const kept = [...lower.keys()].filter(isShared);
+  return pickColumns(flat.axes, kept.length > 0 ? kept : [0]);
+}
+
+function refit(
+  data: Matrix,
+  trusted: Float64Array,
+  columns: Columns,
+  given: number | undefined,
+): Reading {
+  const fitted = sum(trusted);
+  const {
+    centre,
+    axes: leading,
+    variances,
+    covariance,
+  } = weightedPca(data, trusted, given ?? Math.min(MOST_RANK, data.rows, data.cols));
+  const strong = takeColumns(leading, given ?? rankAboveNoise(variances, fitted, columns.varying));
+  const axes = given === undefined ? sharedAxes(data, trusted, { centre, axes: strong }) : strong;
+  const whitens = covariance && fitted >= SAMPLES_PER_VARIANCE * data.cols;
+  return calibrate(
+    data,
+    {
+      centre,
+      axes,
+      fitted,
+      whitening: whitens ? whiteningOf(covariance, axes, columns) : undefined,
+    },
+    trusted,
+  );
+}
+
+/** The residual is the share of the samples whose trust changed. */
+export function* concentrate(
+  data: Matrix,
+  rank: number | undefined,
+  random: Random,
+): Steps<Reading> {
+  requireSamples('data', data, rank);
+  const isLarge = data.rows > Math.max(SEARCHED, 3 * (rank ?? 0));
+  const sample = isLarge
+    ? pickRows(data, random.permutation(data.rows).subarray(0, Math.max(SEARCHED, 3 * (rank ?? 0))))
+    : data;
+  const columns = describeColumns(sample);
+  const half = Math.max((sample.rows >> 1) + 1, (rank ?? 1) + 2);
+  const centred = subtractRow(sample, columns.medians);
+  const inUnits =
+    half >= SAMPLES_PER_VARIANCE * data.cols
+      ? scaleColumns(
+          centred,
+          columns.spreads.map((spread) => 1 / (spread || Infinity)),
+        )
+      : centred;
+
+  let reading = refit(sample, leastOf(outlyingness(inUnits, random), half), columns, rank);
+  for (let step = 1; step < HALF_STEPS; step++)
+    reading = refit(sample, leastOf(reading.scores, half), columns, rank);
+  const trustedBy = ({ scores }: Reading): Float64Array =>
+    scores.map((score) => Number(score <= 1));
+  if (isLarge) {
+    reading = refit(sample, trustedBy(reading), columns, rank);
+    reading = { ...reading, distances: measure(data, reading.gauge) };
+    reading.scores = gaugeScores(reading.distances, reading.gauge);
+    if (data.cols > MOST_COLUMNS_REFITTED) return reading;
+  }
+
+  // Trust is only ever given, which ends any cycle.
+  for (let trusted = trustedBy(reading); ;) {
+    reading = refit(data, trusted, columns, rank);
+    const before = trusted;
+    trusted = trustedBy(reading).map((trust, i) => Math.max(trust, before[i]));
+    if (
+      !(yield { residual: (sum(trusted) - sum(before)) / data.rows, rank: reading.gauge.axes.cols })
+    )
+      return reading;
+  }
+}
+
+export const CONCENTRATION_LIMITS = { tolerance: 1e-3, maxIterations: 30 };
+
+/** The rank that was given, or else that of the robust fit. */
+export function settleRank(data: Matrix, rank: number | undefined, run: Run): number {
+  requireSamples('data', data, rank);
+  return (
+    rank ??
+    run.drive(concentrate(data, undefined, run.random), 'rank', CONCENTRATION_LIMITS).gauge.axes
+      .cols
+  );
+}
+
+/** The PCA of the samples that a method did not flag. */
+export function readInliers(
+  data: Matrix,
+  { scores, threshold }: { scores: Float64Array; threshold: number },
+  rank: number | undefined,
+): Reading {
+  const inliers = scores.map((score) => Number(score <= threshold));
+  const least = Math.max((rank ?? 1) + 2, 3);
+  return refit(
+    data,
+    sum(inliers) >= least ? inliers : leastOf(scores, least),
+    describeColumns(
+      pickRows(
+        data,
+        spreadSample(data.rows, (i) => i, SEARCHED),
+      ),
+    ),
+    rank,
+  );
+}

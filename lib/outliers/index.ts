@@ -1,0 +1,12 @@
+export { dhrPca, kernelDhrPca } from './dhr-pca.js';
+export { findOutliers, type FoundOutliers } from './find-outliers.js';
+export { influenceOutliers } from './influence-outliers.js';
+export { l1Outliers } from './l1-outliers.js';
+export { type Certificate, mdrPca } from './mdr-pca.js';
+export { OutlierModel } from './model.js';
+export { OnlineRpca, onlineRpca, type OnlineRpcaState } from './online-rpca.js';
+export { lowLeverageDecomposition, outlierPursuit } from './pursuit.js';
+export { randomWalkOutliers } from './random-walk-outliers.js';
+export { ransacPca } from './ransac-pca.js';
+export { irlsOutlierPca, trimmedPca } from './reweighted-pca.js';
+export { robustDistances } from './robust-distances.js';
