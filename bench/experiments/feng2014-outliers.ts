@@ -59,7 +59,8 @@ export const experiments: Experiment[] = [
     run(random) {
       const { data } = spikeAndLine(random, {});
       const options = { rank: 1, share: 0.2, centre: false };
-      const axis = transposed(dhrPca(data, options).components);
+      const printed = { ...options, refit: false };
+      const axis = transposed(dhrPca(data, printed).components);
       const stacked = pickRows(
         data,
         Array.from({ length: 300 }, (_, i) => i % 100),
@@ -69,7 +70,7 @@ export const experiments: Experiment[] = [
       return [
         atMost(
           'angle to the answer for three copies',
-          radians(dhrPca(stacked, options).components),
+          radians(dhrPca(stacked, printed).components),
           1e-8,
         ),
         atMost(

@@ -1,7 +1,19 @@
 import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import type { Workspace } from '../core/workspace.js';
-import { gram, ratio, sumSquares, timesTranspose, transposeTimes } from './dense.js';
+import type { Matrix } from '../core/matrix.js';
+import {
+  asColumn,
+  diagonalOf,
+  gram,
+  joinColumns,
+  ones,
+  ratio,
+  rowGram,
+  sumSquares,
+  timesTranspose,
+  transposeTimes,
+} from './dense.js';
 import { thinQr } from './qr.js';
 
 /**
@@ -28,4 +40,12 @@ export function relativeDistance(x: Factors, y: Factors, workspace: Workspace): 
   const left = timesTranspose(x.left, r);
   const distance = squaredDistance({ left, right: q }, y, workspace);
   return Math.sqrt(ratio(distance, Math.max(sumSquares(left.data), distance)));
+}
+
+/** Between every two rows. Centre them first: distances under 1e-8 of their norms cancel. */
+export function squaredDistances(a: Matrix): Matrix {
+  const out = rowGram(a);
+  const [squares, one] = [asColumn(diagonalOf(out)), ones(a.rows)];
+  backend().gemm(1, joinColumns(squares, one), false, joinColumns(one, squares), true, -2, out);
+  return out;
 }

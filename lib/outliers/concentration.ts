@@ -6,10 +6,7 @@ import type { Random } from '../core/random.js';
 import {
   addScaled,
   diagonal,
-  filled,
-  joinColumns,
   norm,
-  rowNorms,
   pickColumns,
   pickRows,
   rowGram,
@@ -25,9 +22,10 @@ import { symmetricEigen } from '../linalg/eigh.js';
 import { rankAtLargestGap } from '../linalg/estimate-rank.js';
 import { countAbove } from '../linalg/low-rank.js';
 import type { Run, Steps } from '../method/driver.js';
-import { magnitudeQuantile, rowQuantiles, spreadSample } from '../optim/robust-scale.js';
+import { rowQuantiles, spreadSample } from '../optim/robust-scale.js';
 import { leastOf, project, RESOLUTION } from './distances.js';
 import { calibrate, gaugeScores, measure, type Reading } from './gauge.js';
+import { outlyingness, unclumped } from './outlyingness.js';
 import { type Flat, weightedPca } from './pca.js';
 import { requireSamples } from './samples.js';
 
@@ -35,6 +33,7 @@ import { requireSamples } from './samples.js';
 const SEARCHED = 1000;
 const MOST_RANK = 20;
 const HALF_STEPS = 3;
+const FEWEST_WITH_CLUMPS = 30;
 /** The variances beyond the subspace are learnt where there are this many samples for each. */
 const SAMPLES_PER_VARIANCE = 10;
 /** Past this many columns, the fit to the searched samples is kept. */
@@ -72,38 +71,6 @@ function describeColumns(data: Matrix): Columns {
     tieVariances[j] = isDiscrete ? (spreads[j] / 2) ** 2 : 0;
   }
   return { varying: spreads.filter(Boolean).length, spreads, medians, tieVariances };
-}
-
-/** The most by which a sample's projection stands out, along any other sample or any leading component. */
-function outlyingness(centred: Matrix, random: Random): Float64Array {
-  const count = centred.rows;
-  const { axes } = weightedPca(
-    centred,
-    filled(count, 1),
-    Math.min(MOST_RANK, count, centred.cols),
-    { random },
-  );
-  const projections = transposed(joinColumns(rowGram(centred), times(centred, axes)));
-  const { data } = projections;
-  const [worst, half] = [new Float64Array(count), count >> 1];
-  const usual = magnitudeQuantile(rowNorms(centred), 0.5);
-  for (let direction = 0; direction < projections.rows; direction++) {
-    // The shortest half is found even beside a tight cluster of outliers, which would move a median.
-    const sorted = projections.row(direction).toSorted();
-    let first = 0;
-    for (let k = 1; k + half < count; k++)
-      if (sorted[k + half] - sorted[k] < sorted[first + half] - sorted[first]) first = k;
-    const [middle, width] = [
-      (sorted[first] + sorted[first + half]) / 2,
-      sorted[first + half] - sorted[first],
-    ];
-    if (width <= RESOLUTION * usual * (direction < count ? norm(centred.row(direction)) : 1))
-      continue;
-    for (let i = 0; i < count; i++)
-      if (i !== direction)
-        worst[i] = Math.max(worst[i], Math.abs(data[direction * count + i] - middle) / width);
-  }
-  return worst;
 }
 
 /** The variances above the hard threshold for white noise, or those before a wide gap. */
@@ -178,6 +145,26 @@ function refit(
   );
 }
 
+/** About the medians, and in each column's own units where there are samples enough to learn them. */
+function standardized(sample: Matrix, { medians, spreads }: Columns): Matrix {
+  const centred = subtractRow(sample, medians);
+  if (sample.rows < 2 * SAMPLES_PER_VARIANCE * sample.cols) return centred;
+  return scaleColumns(
+    centred,
+    spreads.map((spread) => 1 / (spread || Infinity)),
+  );
+}
+
+/** The samples that the search runs on. */
+function searchedSamples(data: Matrix, rank: number, random: Random): Matrix {
+  const most = Math.max(SEARCHED, 3 * rank);
+  const drawn =
+    data.rows > most ? pickRows(data, random.permutation(data.rows).subarray(0, most)) : data;
+  if (drawn.rows < Math.max(FEWEST_WITH_CLUMPS, 6 * rank)) return drawn;
+  const kept = unclumped(standardized(drawn, describeColumns(drawn)));
+  return kept.length < drawn.rows ? pickRows(drawn, kept) : drawn;
+}
+
 /** The residual is the share of the samples whose trust changed. */
 export function* concentrate(
   data: Matrix,
@@ -185,31 +172,28 @@ export function* concentrate(
   random: Random,
 ): Steps<Reading> {
   requireSamples('data', data, rank);
-  const isLarge = data.rows > Math.max(SEARCHED, 3 * (rank ?? 0));
-  const sample = isLarge
-    ? pickRows(data, random.permutation(data.rows).subarray(0, Math.max(SEARCHED, 3 * (rank ?? 0))))
-    : data;
+  const sample = searchedSamples(data, rank ?? 0, random);
   const columns = describeColumns(sample);
   const half = Math.max((sample.rows >> 1) + 1, (rank ?? 1) + 2);
-  const centred = subtractRow(sample, columns.medians);
-  const inUnits =
-    half >= SAMPLES_PER_VARIANCE * data.cols
-      ? scaleColumns(
-          centred,
-          columns.spreads.map((spread) => 1 / (spread || Infinity)),
-        )
-      : centred;
-
-  let reading = refit(sample, leastOf(outlyingness(inUnits, random), half), columns, rank);
-  for (let step = 1; step < HALF_STEPS; step++)
-    reading = refit(sample, leastOf(reading.scores, half), columns, rank);
   const trustedBy = ({ scores }: Reading): Float64Array =>
     scores.map((score) => Number(score <= 1));
-  if (isLarge) {
-    reading = refit(sample, trustedBy(reading), columns, rank);
-    reading = { ...reading, distances: measure(data, reading.gauge) };
-    reading.scores = gaugeScores(reading.distances, reading.gauge);
-    if (data.cols > MOST_COLUMNS_REFITTED) return reading;
+  const ofAllData = ({ gauge }: Reading): Reading => {
+    const distances = measure(data, gauge);
+    return { gauge, distances, scores: gaugeScores(distances, gauge) };
+  };
+
+  let scores = outlyingness(standardized(sample, columns), random);
+  let reading: Reading;
+  let halfSteps = 0;
+  do {
+    reading = refit(sample, leastOf(scores, half), columns, rank);
+    ({ scores } = reading);
+    if (!(yield { residual: 1, rank: reading.gauge.axes.cols, provisional: true }))
+      return ofAllData(reading);
+  } while (++halfSteps < HALF_STEPS);
+  if (sample !== data) {
+    reading = ofAllData(refit(sample, trustedBy(reading), columns, rank));
+    if (data.cols > MOST_COLUMNS_REFITTED && data.rows > SEARCHED) return reading;
   }
 
   // Trust is only ever given, which ends any cycle.

@@ -23,6 +23,7 @@ import { symmetricInput } from '../method/input.js';
 import { boolean, integer, numeric, rank as rankOf } from '../method/option.js';
 import { FENG } from '../method/sources.js';
 import { settleRank } from './concentration.js';
+import { leastOf } from './distances.js';
 import { calibrate, calibrateWithin } from './gauge.js';
 import { type Fitted, modelWith } from './model.js';
 import { chooseCentre, weightedPca } from './pca.js';
@@ -103,9 +104,17 @@ export const dhrPca = defineIterativeMethod({
   returns: `${MODEL_RETURNS}, with the \`weights\` of the samples and the trimmed variance as \`objective\`.`,
   notes: [
     'The thesis has no stop rule; the residual is the share of `patience` that is left. It takes about ten rounds at 40% of outliers, where the thesis reports two.',
+    '`refit` is an addition. The trimmed variance picks components that are some degrees off, which hides outliers that are near.',
   ],
   inputs: [samplesInput],
-  options: { rank: rankOption, ...options, centre: centreOption },
+  options: {
+    rank: rankOption,
+    ...options,
+    centre: centreOption,
+    refit: boolean(
+      'End with the PCA of all but that share of the samples, those nearest to the subspace.',
+    ).default(true),
+  },
   limits,
   *steps([data], given, run): Steps<Fitted<Dhr>> {
     const rank = settleRank(data, given.rank, run);
@@ -116,7 +125,12 @@ export const dhrPca = defineIterativeMethod({
       return { axes, projections: times(centred, axes) };
     };
     const { axes, ...found } = yield* dhrSteps(data.rows, fit, given);
-    return modelWith(calibrate(data, { centre, axes }), {
+    let reading = calibrate(data, { centre, axes });
+    if (given.refit) {
+      const inliers = leastOf(reading.distances.from, Math.round((1 - given.share) * data.rows));
+      reading = calibrate(data, { centre, axes: fit(inliers).axes });
+    }
+    return modelWith(reading, {
       ...found,
       parameters: { rank, centre: isCentred },
     });

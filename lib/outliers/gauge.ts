@@ -97,22 +97,31 @@ export function calibrate(
   const near = [...projection.offsets.keys()].filter((i) =>
     trusted ? trusted[i] > 0 : projection.offsets[i] <= bar,
   );
+  const ofNear = deviationsOf(pickRows(projection.coordinates, near), floor);
   // Outliers that lie along an axis are near the subspace, and may be most of those that are.
-  const [ofNear, ofAll] = [pickRows(projection.coordinates, near), projection.coordinates].map(
-    (coordinates) => deviationsOf(coordinates, floor),
-  );
+  const most = trusted ? ofNear : deviationsOf(projection.coordinates, floor);
   const ruler = {
     centre,
     axes,
     whitening,
     fitted,
-    deviations: ofNear.map((deviation, k) => Math.min(deviation, ofAll[k])),
+    deviations: ofNear.map((deviation, k) => Math.min(deviation, most[k])),
   };
   const distances = measure(data, ruler, trusted, projection);
+  const fromCutoff = cutoffOf(
+    distances.from,
+    spare,
+    whitening ? LEAST_WITHIN_CUTOFF : floor,
+    share,
+  );
+  // Samples that are far from the subspace say nothing of the spread within it.
+  const within = distances.within.map((distance, i) =>
+    distances.from[i] > fromCutoff ? Infinity : distance,
+  );
   const gauge = {
     ...ruler,
-    withinCutoff: cutoffOf(distances.within, axes.cols, LEAST_WITHIN_CUTOFF, share),
-    fromCutoff: cutoffOf(distances.from, spare, whitening ? LEAST_WITHIN_CUTOFF : floor, share),
+    fromCutoff,
+    withinCutoff: cutoffOf(within, axes.cols, LEAST_WITHIN_CUTOFF, share),
   };
   return { gauge, distances, scores: gaugeScores(distances, gauge) };
 }

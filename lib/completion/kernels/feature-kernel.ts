@@ -2,13 +2,13 @@ import { Matrix } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
 import {
   centreColumns,
-  gram,
-  rowDots,
-  scaleRows,
+  rowGram,
   sumSquares,
   times,
   transposed,
+  unitRows,
 } from '../../linalg/dense.js';
+import { squaredDistances } from '../../linalg/distance.js';
 import { defineMethod } from '../../method/define.js';
 import { seedOption } from '../../method/driver.js';
 import { denseInput } from '../../method/input.js';
@@ -21,7 +21,6 @@ const etaOption = positive('The squared width of the Gaussian kernel exp(-|x - y
   .auto('the total variance of the features');
 
 const totalVariance = (a: Matrix): number => sumSquares(centreColumns(a).data) / a.rows || 1;
-const rowProducts = (a: Matrix): Matrix => gram(transposed(a));
 
 /** A kernel between the rows of a table of features. */
 export const featureKernel = defineMethod({
@@ -35,20 +34,14 @@ export const featureKernel = defineMethod({
     eta: etaOption,
   },
   solve([features], { kind, eta = totalVariance(features) }): Matrix {
-    if (kind === 'linear') return rowProducts(features);
-    if (kind === 'pearson') {
-      const rows = transposed(centreColumns(transposed(features)));
-      return rowProducts(
-        scaleRows(
-          rows,
-          rowDots(rows, rows).map((squares) => (squares > 0 ? 1 / Math.sqrt(squares) : 0)),
-        ),
-      );
-    }
-    // Centring keeps the distances from cancelling.
-    const { rows: n, data } = rowProducts(centreColumns(features));
-    return Matrix.generate(n, n, (i, j) =>
-      Math.exp(-Math.max(data[i * n + i] + data[j * n + j] - 2 * data[i * n + j], 0) / (2 * eta)),
+    if (kind === 'linear') return rowGram(features);
+    if (kind === 'pearson')
+      return rowGram(unitRows(transposed(centreColumns(transposed(features)))));
+    const { rows, data } = squaredDistances(centreColumns(features));
+    return new Matrix(
+      rows,
+      rows,
+      data.map((squares) => Math.exp(-Math.max(squares, 0) / (2 * eta))),
     );
   },
 });
