@@ -15,6 +15,8 @@ export interface Case {
   name: string;
   /** A file that it needs from LOWRANK_DATA, whose path `prepare` receives. */
   data?: string;
+  /** It is too slow for the JavaScript backend. */
+  nativeOnly?: boolean;
   /** Writes the input into a folder that every contender reads. */
   prepare(folder: string, dataPath: string): Promise<void>;
   /** Runs in a process of its own, once per backend. */

@@ -51,8 +51,12 @@ async function runCase(
 
   const theirs: (Measurement | string)[] = [];
   for (const peer of peers) theirs.push(await peer.measure(folder));
-  const js = measureOurs(benchmark, folder, 'js');
-  const ours = [name, duration(native), duration(js), `${short(js.seconds / native.seconds)}x`];
+  const js = benchmark.nativeOnly ? undefined : measureOurs(benchmark, folder, 'js');
+  const ours = [
+    name,
+    duration(native),
+    ...(js ? [duration(js), `${short(js.seconds / native.seconds)}x`] : ['', '']),
+  ];
   const rows = peers.map(({ name: peer, speedup: target }, k) => {
     const lead = [...(k === 0 ? ours : ours.map(() => '')), peer];
     const measured = theirs[k];

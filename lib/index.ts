@@ -26,3 +26,5 @@ export {
   type Predictions,
   type Recommendation,
 } from './completion/model/model.js';
+export { type CompletedTensor, completeTensor } from './tensor/complete-tensor.js';
+export { TensorModel } from './tensor/model.js';

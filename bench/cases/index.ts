@@ -5,11 +5,13 @@ import { movielensCase } from './movielens.js';
 import { outliersCase } from './outliers.js';
 import { pcpCases } from './pcp.js';
 import { readRatingsCase } from './read-ratings.js';
+import { tensorCases } from './tensors.js';
 
 export const CASES: readonly Case[] = [
   ...factorizationCases,
   ...pcpCases,
   outliersCase,
+  ...tensorCases,
   movielensCase,
   ...bigSyntheticCases,
   readRatingsCase,

@@ -10,16 +10,21 @@ import { experiments as ornhag2020 } from './ornhag2020-bilinear-varpro.js';
 import { experiments as papamakarios2014 } from './papamakarios2014-gsrpca.js';
 import { experiments as park2016 } from './park2016-nonconvex.js';
 import { experiments as peng2020 } from './peng2020-ffp.js';
+import { experiments as tensorFrontDoor } from './tensor-front-door.js';
 import { experiments as vidal } from './vidal-gpca.js';
 import { experiments as vidalOutliers } from './vidal-gpca-outliers.js';
 import { experiments as vidalRpca } from './vidal-gpca-rpca.js';
 import { experiments as wang2021 } from './wang2021-nnfn.js';
 import { experiments as xue2019 } from './xue2019-side-information.js';
+import { experiments as xueTensors } from './xue2019-tensors.js';
 import { experiments as aisImpute } from './yao2018-ais-impute.js';
 import { experiments as rmfnl } from './yao2018-rmfnl.js';
+import { experiments as latentTensors } from './yao2018-tensors.js';
+import { experiments as nort } from './yao2022-nort.js';
 
 export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
-  'Yao and Kwok (2018), AIS-Impute': aisImpute,
+  'Yao and Kwok (2018), AIS-Impute': [...aisImpute, ...latentTensors],
+  'Yao, Wang, Han and Kwok (2022)': nort,
   'Vidal et al., Generalized PCA, chapter 3': [...vidal, ...vidalRpca, ...vidalOutliers],
   'Wang, Yao and Kwok (2021)': wang2021,
   'Yao and Kwok (2018), RMFNL': rmfnl,
@@ -29,9 +34,9 @@ export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
   'Peng et al. (2020)': peng2020,
   'Oh, Wipf, Matsushita and Kweon (2016)': oh2016,
   'Papamakarios, Panagakis and Zafeiriou (2014)': papamakarios2014,
-  'Xue (2019)': xue2019,
+  'Xue (2019)': [...xue2019, ...xueTensors],
   'Feng (2014)': [...feng2014, ...fengOutliers],
   'McCoy and Tropp (2011)': mccoy2011,
   'Kim (2017)': kim2017,
-  'The front doors': frontDoor,
+  'The front doors': [...frontDoor, ...tensorFrontDoor],
 };

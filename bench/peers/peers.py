@@ -10,6 +10,7 @@ import numpy as np
 
 T = TypeVar("T")
 Measurement = dict[str, float]
+CP_STEPS = 500
 
 
 def best_of(work: Callable[[], T]) -> tuple[float, T]:
@@ -84,5 +85,19 @@ def pcp(folder: Path) -> Measurement:
     return {"seconds": seconds, "objective": objective}
 
 
-TASKS = {task.__name__: task for task in (svd, qr, sparse_product, read_ratings, pcp)}
+def masked_cp(folder: Path) -> Measurement:
+    import tensorly
+    from tensorly.decomposition import parafac
+
+    seen, truth = np.load(folder / "seen.npy"), np.load(folder / "truth.npy")
+    gaps = np.isnan(seen)
+    start = np.where(gaps, np.nanmean(seen), seen)
+    seconds, factors = best_of(
+        lambda: parafac(start, 80, mask=~gaps, init="random", n_iter_max=CP_STEPS, random_state=0)
+    )
+    errors = tensorly.cp_to_tensor(factors) - truth
+    return {"seconds": seconds, "error": np.linalg.norm(errors[gaps]) / np.linalg.norm(truth[gaps])}
+
+
+TASKS = {task.__name__: task for task in (svd, qr, sparse_product, read_ratings, pcp, masked_cp)}
 print(json.dumps(TASKS[sys.argv[1]](Path(sys.argv[2]))))

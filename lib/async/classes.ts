@@ -13,6 +13,8 @@ import { LowRank } from '../linalg/low-rank.js';
 import { SparsePlusLowRank } from '../linalg/sparse-plus-low-rank.js';
 import { OutlierModel } from '../outliers/model.js';
 import { RobustPcaResult } from '../rpca/model.js';
+import { CpModel } from '../tensor/cp.js';
+import { ModeModel } from '../tensor/mode-model.js';
 
 export interface Crossing {
   type: abstract new (...args: never[]) => object;
@@ -43,6 +45,8 @@ export const CROSSINGS: readonly Crossing[] = [
     SparsePlusLowRank,
     RobustPcaResult,
     OutlierModel,
+    CpModel,
+    ModeModel,
   ].map(byFields),
   {
     type: Ids,

@@ -4,6 +4,7 @@ import * as completion from '../completion/index.js';
 import * as linalg from '../linalg/index.js';
 import * as outliers from '../outliers/index.js';
 import * as rpca from '../rpca/index.js';
+import * as tensor from '../tensor/index.js';
 import * as vision from '../vision/index.js';
 import { type Twin, twin } from './twin.js';
 
@@ -11,10 +12,14 @@ import { type Twin, twin } from './twin.js';
 export const aisImpute: Twin<typeof completion.aisImpute> = twin(completion.aisImpute);
 /** Completion with a concave penalty, which leaves the large singular values unshrunk. */
 export const aisImputeNonconvex: Twin<typeof completion.aisImputeNonconvex> = twin(completion.aisImputeNonconvex);
+/** Completes a sparse tensor that is low-rank in only some of its modes, by the scaled latent nuclear norm. */
+export const aisImputeTensor: Twin<typeof tensor.aisImputeTensor> = twin(tensor.aisImputeTensor);
 /** Ridge alternating least squares, with optional biases and weights. */
 export const als: Twin<typeof completion.als> = twin(completion.als);
 /** Shrinks the singular values of a large matrix by a threshold, using the power method. */
 export const approximateSvt: Twin<typeof linalg.approximateSvt> = twin(linalg.approximateSvt);
+/** Completes a tensor as a sum of rank-one tensors, by Gibbs sampling: nothing to tune. */
+export const bayesianCp: Twin<typeof tensor.bayesianCp> = twin(tensor.bayesianCp);
 /** Bayesian matrix factorisation by Gibbs sampling: nothing to tune, and it knows its errors. */
 export const bayesianMf: Twin<typeof completion.bayesianMf> = twin(completion.bayesianMf);
 /** Bi-factored gradient descent, for completion, matrix sensing or any strongly convex function. */
@@ -29,6 +34,8 @@ export const cholesky: Twin<typeof linalg.cholesky> = twin(linalg.cholesky);
 export const complete: Twin<typeof completion.complete> = twin(completion.complete);
 /** Fills the gaps of new samples from a known subspace, by least squares. */
 export const completeFromSubspace: Twin<typeof completion.completeFromSubspace> = twin(completion.completeFromSubspace);
+/** Fills in the missing entries of a tensor, with no tuning. */
+export const completeTensor: Twin<typeof tensor.completeTensor> = twin(tensor.completeTensor);
 /** `pcp` for a matrix that is known only through an orthogonal projection of it. */
 export const compressivePcp: Twin<typeof rpca.compressivePcp> = twin(rpca.compressivePcp);
 /** Principal directions where up to half of the samples are arbitrary, even with as many dimensions as samples. */
@@ -87,6 +94,10 @@ export const multiply: Twin<typeof linalg.multiply> = twin(linalg.multiply);
 export const nnfn: Twin<typeof completion.nnfn> = twin(completion.nnfn);
 /** Completion penalised by the nuclear norm less the Frobenius norm; it finds its own rank. */
 export const nnfnProximal: Twin<typeof completion.nnfnProximal> = twin(completion.nnfnProximal);
+/** Completes a sparse tensor that is low-rank in several modes at once, with a concave penalty on each. */
+export const nort: Twin<typeof tensor.nort> = twin(tensor.nort);
+/** Completes or cleans a tensor in which some observed entries are gross errors. */
+export const nortRobust: Twin<typeof tensor.nortRobust> = twin(tensor.nortRobust);
 /** The leading eigenpairs of a positive semidefinite matrix, from products and QR alone. */
 export const orthogonalIteration: Twin<typeof linalg.orthogonalIteration> = twin(linalg.orthogonalIteration);
 /** Separates whole outlying samples from a matrix of low rank, exactly, by convex optimisation. */
@@ -145,8 +156,12 @@ export const svd: Twin<typeof linalg.svd> = twin(linalg.svd);
 export const svgLowRank: Twin<typeof rpca.svgLowRank> = twin(rpca.svgLowRank);
 /** Singular value thresholding: completes clean data of unknown rank, matching every entry. */
 export const svtComplete: Twin<typeof completion.svtComplete> = twin(completion.svtComplete);
+/** Removes gross errors from an array of low Tucker rank. */
+export const torpca: Twin<typeof tensor.torpca> = twin(tensor.torpca);
 /** Runs `backgroundStream` through a whole video. */
 export const trackBackground: Twin<typeof vision.trackBackground> = twin(vision.trackBackground);
+/** Fits a sum of rank-one tensors despite gross errors. */
+export const trcpd: Twin<typeof tensor.trcpd> = twin(tensor.trcpd);
 /** Multivariate trimming: PCA that leaves out a fixed share of the samples that fit worst. */
 export const trimmedPca: Twin<typeof outliers.trimmedPca> = twin(outliers.trimmedPca);
 /** The split of `fixedRankFfp`, with a logarithmic penalty that finds the rank below a bound. */

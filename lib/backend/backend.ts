@@ -21,6 +21,12 @@ export interface Factors {
   readonly right: Matrix;
 }
 
+/** From 1 to 32 row numbers for each entry, one entry after another. */
+export interface RowPicks {
+  rows: Int32Array;
+  depth: number;
+}
+
 /** What the systems of `solveRows` are made from. Anything left out is 1 for weights, else 0. */
 export interface RowSystems {
   /** y_j, for each column j of the sparse matrix. */
@@ -34,6 +40,8 @@ export interface RowSystems {
   /** These have the shape of `out`. */
   shifts?: Matrix;
   noise?: Matrix;
+  /** More rows of `factor`, which multiply an entry's y entry by entry. They cancel `offsets`. */
+  further?: RowPicks;
 }
 
 /** For an error u in units of the scale: u^2 up to 1 and 2 |u| - 1 beyond, log(1 + u^2), and u^2 / (1 + u^2). */
@@ -138,6 +146,8 @@ export interface Backend {
   transposeSparse(a: CompressedRows, out: CompressedRows): void;
   /** The entries of left right' at the positions of `pattern`. */
   sampledProduct(pattern: Pattern, factors: Factors, out: Float64Array): void;
+  /** For each entry, the sum of the entrywise product of its rows of `factor`: a CP tensor, sampled. */
+  multiplyRows(factor: Matrix, picks: RowPicks, out: Float64Array): void;
   /**
    * One ridge regression per row i of `a`, over that row's entries:
    *

@@ -14,18 +14,17 @@ import { asRatings, asTable, type Data, isSparse, shapeOf } from '../io/reshape.
 import { sourceName } from '../io/source.js';
 import { holdsLabels, writeData, writeFilledTable } from '../io/write.js';
 import { checkDense } from '../method/input.js';
+import { completeTensor } from '../tensor/complete-tensor.js';
+import { type CompleteFlags, runOnTensor } from './complete-tensor.js';
 import { checkFiles, readInput, writing } from './files.js';
-import { addExamples } from './flags.js';
+import { addExamples, type Flags, withMethods } from './flags.js';
 import { figure, type Line, print, timed, warn } from './output.js';
 import { completionFigures } from './report/completion.js';
 import { solveFigures, writeReport } from './report/page.js';
-import { addSolvingFlags, describeSolve, solveOptions, type SolvingFlags } from './solving.js';
+import { addSolvingFlags, describeSolve, solveOptions } from './solving.js';
 
-interface CompleteFlags extends SolvingFlags {
-  test?: string;
-  out?: string;
-  model?: string;
-}
+const TENSOR_METHODS = completeTensor.declaration.methods ?? {};
+const DECLARATION = withMethods(complete.declaration, TENSOR_METHODS);
 
 function asProblem(path: string, data: Data): Ratings | Table {
   return inFile(sourceName(path), () => {
@@ -81,10 +80,18 @@ async function run(path: string, flags: CompleteFlags): Promise<void> {
   const outputs = [out, flags.model, report].filter((file) => file !== undefined);
   const keepText = out !== undefined && holdsLabels(out);
   await checkFiles({ inputs: [path, flags.test], outputs }, flags);
-  const data = asProblem(
-    path,
-    await readInput(path, flags, { prefers: out === undefined ? 'triplets' : 'table', keepText }),
-  );
+  const read = await readInput(path, flags, {
+    prefers: out === undefined ? 'triplets' : 'table',
+    keepText,
+  });
+  const options = (): Flags => solveOptions(flags, DECLARATION);
+  if (shapeOf(read).length > 2) return runOnTensor(path, read, flags, options);
+  if (Object.hasOwn(TENSOR_METHODS, String(flags.method)))
+    throw new LowRankError(
+      'INVALID_OPTION',
+      `${String(flags.method)} is for arrays of three modes or more, and this is a matrix`,
+    );
+  const data = asProblem(path, read);
   const prefers = data instanceof Table ? 'table' : 'triplets';
   const expects = data instanceof Ratings && data.rowIds.labels ? 'triplets' : undefined;
   const test =
@@ -95,7 +102,7 @@ async function run(path: string, flags: CompleteFlags): Promise<void> {
   if (test?.matrix.count === 0)
     throw new LowRankError('INVALID_INPUT', `${flags.test ?? ''} has no entries to test on`);
 
-  const [model, seconds] = timed(() => complete(data, solveOptions(flags, complete.declaration)));
+  const [model, seconds] = timed(() => complete(data, options()));
   for (const warning of model.warnings.slice(data.warnings.length)) warn(warning);
   const ratings = asRatings(data);
   const { rows, cols, count: observed } = ratings.matrix;
@@ -129,10 +136,10 @@ async function run(path: string, flags: CompleteFlags): Promise<void> {
 
 export function completeCommand(): Command {
   const command = new Command('complete')
-    .description('Fill in the missing entries of a table or of ratings.')
+    .description('Fill in the missing entries of a table, of ratings or of a tensor.')
     .argument(
       '<data>',
-      'a table with gaps, a sparse matrix, or a row id, a column id and a value per line',
+      'a table or an array with gaps, a sparse matrix or tensor, or a row id, a column id and a value per line',
     )
     .option(
       '--out <file>',
@@ -142,10 +149,11 @@ export function completeCommand(): Command {
     .option('--test <file>', 'Held-out entries on which to report the RMSE.')
     .action(run);
   return addExamples(
-    addSolvingFlags(command, complete.declaration),
+    addSolvingFlags(command, DECLARATION),
     'complete table.csv --out filled.csv --report report.html',
     'complete train.csv --test test.csv --model model.npz',
     'complete train.csv --method als --rank 10',
+    'complete cube.npy --out filled.npy',
     'complete tracks.txt --missing -1 --out filled.npy',
   );
 }

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option as Flag } from 'commander';
 import { configure } from '../backend/index.js';
 import type { Settings } from '../backend/settings.js';
 import type { Declaration } from '../method/define.js';
-import type { FlagKind, Option, Schema } from '../method/option.js';
+import { choice, type FlagKind, type Option, type Schema } from '../method/option.js';
 
 export type Flags = Record<string, unknown>;
 
@@ -80,6 +80,15 @@ export function addFlags(
 
 function schemasOf({ options, methods = {} }: Declaration): Schema[] {
   return [options, ...Object.values(methods).map((method) => method.options)];
+}
+
+/** A front door for a command that also runs `more` methods. */
+export function withMethods(door: Declaration, more: Declaration['methods']): Declaration {
+  const methods = { ...door.methods, ...more };
+  const method = choice(door.options.method.spec.summary, Object.keys(methods)).auto(
+    door.options.method.spec.autoRule ?? '',
+  );
+  return { ...door, methods, options: { ...door.options, method } };
 }
 
 /** The flags of a front door and of every method behind it. */

@@ -6,13 +6,24 @@ import { asTensor } from '../io/reshape.js';
 import { writeNpy } from '../io/write.js';
 import { asRow } from '../linalg/dense.js';
 import { robustPca } from '../rpca/robust-pca.js';
+import { type TensorSplit, torpca, trcpd } from '../tensor/index.js';
 import { checkFiles, readInput, readSettings, writing } from './files.js';
-import { addExamples } from './flags.js';
+import { addExamples, type Flags, withMethods } from './flags.js';
 import { figure, type Line, print, timed } from './output.js';
 import { solveFigures, writeReport } from './report/page.js';
-import { arrayPanels } from './report/pictures.js';
-import { addSolvingFlags, describeSolve, solveOptions, type SolvingFlags } from './solving.js';
+import { arrayPanels, leadingValues } from './report/pictures.js';
+import {
+  addSolvingFlags,
+  describeSolve,
+  type Solved,
+  solveOptions,
+  type SolvingFlags,
+} from './solving.js';
 
+const DECLARATION = withMethods(robustPca.declaration, {
+  torpca: torpca.declaration,
+  trcpd: trcpd.declaration,
+});
 const SIDE_INPUTS = ['prior', 'rowFeatures', 'colFeatures'] as const;
 
 interface RpcaFlags extends SolvingFlags, Partial<Record<(typeof SIDE_INPUTS)[number], string>> {
@@ -39,6 +50,26 @@ async function readSideInputs(
   return matrices;
 }
 
+function splitArray(
+  array: Tensor,
+  options: Flags,
+): TensorSplit & { solved: Solved; rank: number; values?: Float64Array } {
+  const { method, ...own } = options;
+  if (method === 'torpca' || method === 'trcpd') {
+    const split = (method === 'torpca' ? torpca : trcpd)(array, own);
+    return {
+      ...split,
+      solved: { ...split, method },
+      rank: Math.max(...split.factors.map(({ cols }) => cols)),
+    };
+  }
+  const solved = robustPca(array.asMatrix(), options);
+  const [lowRank, sparse] = [solved.lowRank.toDense(), solved.sparse].map(
+    ({ data }) => new Tensor(array.shape, data),
+  );
+  return { lowRank, sparse, solved, rank: solved.lowRank.rank, values: solved.lowRank.s };
+}
+
 async function run(path: string, flags: RpcaFlags): Promise<void> {
   const { out, report } = flags;
   const files = { lowRank: join(out, 'low-rank.npy'), sparse: join(out, 'sparse.npy') };
@@ -53,16 +84,15 @@ async function run(path: string, flags: RpcaFlags): Promise<void> {
   );
 
   const options = {
-    ...solveOptions(flags, robustPca.declaration),
+    ...solveOptions(flags, DECLARATION),
     ...(await readSideInputs(flags, array)),
   };
-  const [split, seconds] = timed(() => robustPca(array.asMatrix(), options));
-  const [lowRank, sparse] = [split.lowRank.toDense(), split.sparse].map(
-    ({ data }) => new Tensor(array.shape, data),
+  const [{ lowRank, sparse, solved, rank, values }, seconds] = timed(() =>
+    splitArray(array, options),
   );
   const sparseShare =
     sparse.data.reduce((count, entry) => count + Number(entry !== 0), 0) / sparse.data.length;
-  const solve = describeSolve(split, split.lowRank.rank, seconds);
+  const solve = describeSolve(solved, rank, seconds);
   const lines: Line[] = [
     ['data', array.shape.join(' x ')],
     ...solve.lines,
@@ -82,7 +112,7 @@ async function run(path: string, flags: RpcaFlags): Promise<void> {
       command: 'rpca',
       input: path,
       lines,
-      ...solveFigures(split, split.lowRank.s),
+      ...solveFigures(solved, values ?? leadingValues(lowRank)),
       ...panels,
     });
   }, out);
@@ -111,10 +141,11 @@ export function rpcaCommand(): Command {
     .option('--col-features <file>', 'A table with a row per column of the data, likewise.')
     .action(run);
   return addExamples(
-    addSolvingFlags(command, robustPca.declaration),
+    addSolvingFlags(command, DECLARATION),
     'rpca sensors.csv --out split',
     'rpca sensors.csv --rank 3 --out split',
     'rpca frames/ --grey --out split --report split.html',
+    'rpca cube.npy --method torpca --rank 8 --out split',
     'rpca data.mat --variable X --out split',
   );
 }

@@ -16,7 +16,7 @@ import { toLowRank } from './factors.js';
 import { VIDAL } from '../method/sources.js';
 import { fitRows } from './row-solves.js';
 import { rankOption, solveCompletion, withParameters } from './solve.js';
-import { dealEntries } from './validation.js';
+import { dealEntries } from '../optim/deal.js';
 
 /** Entries per unknown that each set should give a row or column. */
 const AMPLE = 8;

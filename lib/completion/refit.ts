@@ -2,14 +2,8 @@ import type { LossName } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { Matrix, requireShape } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import {
-  diagonalOf,
-  pickColumns,
-  scaleColumns,
-  sumSquares,
-  transposeTimes,
-} from '../linalg/dense.js';
-import { LowRank, lowRankInput } from '../linalg/low-rank.js';
+import { diagonalOf, scaleColumns, sumSquares, transposeTimes } from '../linalg/dense.js';
+import { type LowRank, lowRankInput, withValues } from '../linalg/low-rank.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
@@ -17,16 +11,6 @@ import { lbfgs } from '../optim/lbfgs.js';
 import { lossOption, requireSuitedTo, SMOOTHNESS } from '../optim/loss.js';
 
 const LIMITS = { tolerance: 1e-9, maxIterations: 200 };
-
-/** The same matrix as u diag(values) v', with its values positive and falling. */
-function withValues({ u, v }: LowRank, values: Float64Array): LowRank {
-  const order = Array.from(values.keys())
-    .filter((k) => values[k] !== 0)
-    .sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]));
-  const sorted = Float64Array.from(order, (k) => values[k]);
-  const left = scaleColumns(pickColumns(u, order), sorted.map(Math.sign));
-  return new LowRank(left, sorted.map(Math.abs), pickColumns(v, order));
-}
 
 function* refitSteps(
   lowRank: LowRank,

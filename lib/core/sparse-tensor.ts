@@ -26,7 +26,24 @@ export class SparseTensor {
     });
     const order = sortCoordinates(modes);
     this.indices = modes.map((list) => order.map((p) => list[p]));
-    this.values = Float64Array.from(order, (p) => entries[p]);
+    this.values = entries.map((_, p) => entries[order[p]]);
+  }
+
+  /** The entries of a dense tensor that are not NaN. */
+  static fromObserved(dense: Tensor): SparseTensor {
+    if (!(dense instanceof Tensor)) throw unexpected('dense', 'a Tensor', dense);
+    const { shape, data } = dense;
+    const places = data.map((_, p) => p).filter((p) => !Number.isNaN(data[p]));
+    let stride = data.length;
+    const indices = shape.map((size) => {
+      stride /= size;
+      return new Int32Array(places.length).map((_, p) => Math.floor(places[p] / stride) % size);
+    });
+    return new SparseTensor(
+      shape,
+      indices,
+      places.map((p) => data[p]),
+    );
   }
 
   /** The number of modes. */

@@ -89,17 +89,7 @@ export function asSparseTensor(data: Data | Matrix): SparseTensor {
     const { rowIndex, colIndex, values } = asSparseMatrix(data).toTriplets();
     return new SparseTensor(shapeOf(data), [rowIndex, colIndex], values);
   }
-  const places = data.data.map((_, p) => p).filter((p) => !Number.isNaN(data.data[p]));
-  let stride = data.data.length;
-  const indices = data.shape.map((size) => {
-    stride /= size;
-    return Int32Array.from(places, (p) => Math.floor(p / stride) % size);
-  });
-  return new SparseTensor(
-    data.shape,
-    indices,
-    places.map((p) => data.data[p]),
-  );
+  return SparseTensor.fromObserved(data);
 }
 
 /** Dense data gets NaN in place of `marker`, and sparse data loses those entries. */

@@ -46,13 +46,17 @@ function checkData(name: string, data: unknown): Data | Matrix {
 
 const checkDense = (name: string, data: unknown): Tensor => asTensor(checkData(name, data), {});
 
+function notAMatrix(shape: readonly number[]): LowRankError {
+  return new LowRankError(
+    'SHAPE_MISMATCH',
+    `this format holds a matrix, not the shape (${shape.join(', ')}); use .npy, .npz or .tns`,
+  );
+}
+
 function asFlat(data: Matrix | Tensor): Matrix {
   if (data instanceof Matrix) return data;
   if (data.order <= 2) return data.asMatrix();
-  throw new LowRankError(
-    'SHAPE_MISMATCH',
-    `this format holds a matrix, not the shape (${data.shape.join(', ')}); use .npy, .npz or .tns`,
-  );
+  throw notAMatrix(data.shape);
 }
 
 /** Writes float64 in C order. */
@@ -153,6 +157,12 @@ const WRITERS = new Map<string, (path: string, data: Writable) => Promise<void>>
 ]);
 
 export const holdsLabels = (path: string): boolean => writerFor(path) === writeCsv;
+
+/** For a caller that should fail before its work, not after. */
+export function requireHoldsTensor(path: string, shape: readonly number[]): void {
+  if (![writeNpy, writeSoleArray, writeTns, writePng].includes(writerFor(path)))
+    throw notAMatrix(shape);
+}
 
 export function writerFor(path: string): (path: string, data: Writable) => Promise<void> {
   requirePath(path);

@@ -5,7 +5,7 @@ import { unexpected } from '../core/errors.js';
 import { Matrix, type MatrixLike, requireShape, type Shape, toMatrix } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { checkDense, checkVector, type Input } from '../method/input.js';
-import { scaleColumns, times, timesTranspose } from './dense.js';
+import { pickColumns, scaleColumns, times, timesTranspose } from './dense.js';
 import { thinQr } from './qr.js';
 import { type Svd, thinSvd, truncateSvd } from './svd.js';
 
@@ -126,4 +126,14 @@ export function lowRankInput(name: string): Input<LowRank, LowRank> {
     expected: 'a LowRank',
     parse: (value) => checkLowRank(name, value),
   };
+}
+
+/** The same matrix as u diag(values) v', with its values positive and falling. */
+export function withValues({ u, v }: Svd, values: Float64Array): LowRank {
+  const order = Array.from(values.keys())
+    .filter((k) => values[k] !== 0)
+    .sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]));
+  const sorted = Float64Array.from(order, (k) => values[k]);
+  const left = scaleColumns(pickColumns(u, order), sorted.map(Math.sign));
+  return new LowRank(left, sorted.map(Math.abs), pickColumns(v, order));
 }

@@ -6,3 +6,5 @@ export const MCCOY = 'McCoy and Tropp (2011)';
 export const PENG = 'Peng, Chen, Kang, Chen and Cheng (2020)';
 export const VIDAL = 'Vidal et al., Generalized Principal Component Analysis, chapter 3';
 export const XUE = 'Xue (2019)';
+export const YAO_KWOK = 'Yao and Kwok (2018)';
+export const YAO_NORT = 'Yao, Wang, Han and Kwok (2022)';

@@ -7,9 +7,10 @@ import type { Steps } from '../method/driver.js';
 import { denseInput } from '../method/input.js';
 import { positive } from '../method/option.js';
 import { VIDAL } from '../method/sources.js';
+import { startSplit } from '../optim/split-problem.js';
 import { requireProjection, projectorOption } from './projector.js';
 import { SLACK_NOTE, slackSteps } from './slack.js';
-import { type SplitOutcome, startSplit, usualLambda, zeroSplit } from './split.js';
+import { type SplitOutcome, usualLambda, zeroSplit } from './split.js';
 
 /** Recovers both parts from a projection of their sum. */
 export const compressivePcp = defineIterativeMethod({

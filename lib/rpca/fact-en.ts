@@ -8,16 +8,10 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { nonNegative, positive } from '../method/option.js';
 import { KIM } from '../method/sources.js';
+import { growthOption, Lagrangian, muOption } from '../optim/lagrangian.js';
+import { startSplit } from '../optim/split-problem.js';
 import { errorBound, FIRST_MU, startingFit, rankOption, startingSvd, Tall } from './factored.js';
-import { growthOption, Lagrangian, muOption } from './lagrangian.js';
-import {
-  corruptInput,
-  finishSplit,
-  SPLIT_RETURNS,
-  type SplitOutcome,
-  startSplit,
-  zeroSplit,
-} from './split.js';
+import { corruptInput, finishSplit, SPLIT_RETURNS, type SplitOutcome, zeroSplit } from './split.js';
 
 /** products inverse(other' other + shift I) */
 function ridgeSolve(products: Matrix, other: Matrix, shift: number): Matrix {

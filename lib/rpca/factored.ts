@@ -12,7 +12,7 @@ import { leadingSvd } from '../linalg/partial-svd.js';
 import { type Svd, truncateSvd } from '../linalg/svd.js';
 import { rank } from '../method/option.js';
 import { fitDeviation, typicalEntry } from '../optim/robust-scale.js';
-import type { SplitProblem } from './split.js';
+import type { SplitProblem } from '../optim/split-problem.js';
 
 export const rankOption = rank('The rank of the low-rank part.').auto(
   'at the largest gap between the singular values, once large entries are clipped',

@@ -18,6 +18,8 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { positive } from '../method/option.js';
 import { PENG } from '../method/sources.js';
+import { growthOption, Lagrangian, muOption } from '../optim/lagrangian.js';
+import { type SplitProblem, startSplit } from '../optim/split-problem.js';
 import {
   errorBound,
   FIRST_MU,
@@ -27,15 +29,12 @@ import {
   startingSvd,
   Tall,
 } from './factored.js';
-import { growthOption, Lagrangian, muOption } from './lagrangian.js';
 import {
   corruptInput,
   finishSplit,
   type Split,
   SPLIT_RETURNS,
   type SplitOutcome,
-  type SplitProblem,
-  startSplit,
   zeroSplit,
 } from './split.js';
 

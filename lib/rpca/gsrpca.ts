@@ -8,17 +8,10 @@ import { polar, thinSvd } from '../linalg/svd.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Report, Steps } from '../method/driver.js';
 import { numeric, positive, rank as rankBound } from '../method/option.js';
+import { growthOption, Lagrangian, type Schedule } from '../optim/lagrangian.js';
+import { type SplitProblem, startSplit } from '../optim/split-problem.js';
 import { startingSvd, Tall } from './factored.js';
-import { growthOption, Lagrangian, type Schedule } from './lagrangian.js';
-import {
-  corruptInput,
-  finishSplit,
-  type Split,
-  type SplitProblem,
-  startSplit,
-  usualLambda,
-  zeroSplit,
-} from './split.js';
+import { corruptInput, finishSplit, type Split, usualLambda, zeroSplit } from './split.js';
 
 const exponent = (summary: string) =>
   numeric(summary, 'a number above 0, up to 1', (x) => x > 0 && x <= 1);

@@ -22,17 +22,11 @@ import type { Steps } from '../method/driver.js';
 import { numeric, positive } from '../method/option.js';
 import { XUE } from '../method/sources.js';
 import { rowQuantiles } from '../optim/robust-scale.js';
+import { startSplit } from '../optim/split-problem.js';
 import { rankOption, startingSvd } from './factored.js';
 import { featureOptions, Features } from './features.js';
 import { limitRows } from './incoherence.js';
-import {
-  corruptInput,
-  finishSplit,
-  SPLIT_RETURNS,
-  type SplitOutcome,
-  startSplit,
-  zeroSplit,
-} from './split.js';
+import { corruptInput, finishSplit, SPLIT_RETURNS, type SplitOutcome, zeroSplit } from './split.js';
 
 /** Moves into `sparse` the errors that are in the largest `share` of both their row and their column, and clears the gaps. */
 function takeLargest(errors: Matrix, share: number, sparse: Matrix, scratch: Matrix): void {

@@ -22,8 +22,9 @@ import type { Steps } from '../method/driver.js';
 import { boolean, choice, positive } from '../method/option.js';
 import { VIDAL } from '../method/sources.js';
 import { fitDeviation, rowQuantiles, typicalEntry } from '../optim/robust-scale.js';
+import { startSplit } from '../optim/split-problem.js';
 import { rankOption, startingSvd, Tall } from './factored.js';
-import { corruptInput, splitByFit, type SplitOutcome, startSplit } from './split.js';
+import { corruptInput, splitByFit, type SplitOutcome } from './split.js';
 
 /** Cauchy's loss at this many standard deviations is 95% efficient on normal noise. */
 const SCALE_PER_DEVIATION = 2.385;

@@ -7,9 +7,10 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { boolean, fraction } from '../method/option.js';
 import { KIM } from '../method/sources.js';
+import { startSplit } from '../optim/split-problem.js';
 import { rankOption } from './factored.js';
 import { RectifiedFit, startOption } from './rectified-fit.js';
-import { corruptInput, SPLIT_RETURNS, type SplitOutcome, startSplit, zeroSplit } from './split.js';
+import { corruptInput, SPLIT_RETURNS, type SplitOutcome, zeroSplit } from './split.js';
 
 const STEPS_PER_PHASE = 10;
 const MAX_PASSES = 50;

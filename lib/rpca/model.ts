@@ -5,8 +5,9 @@ import type { LowRank } from '../linalg/low-rank.js';
 import type { Convergence, HistoryEntry, StopReason } from '../method/driver.js';
 import { checkDense } from '../method/input.js';
 import type { BySide } from '../optim/coverage.js';
-import { Lagrangian } from './lagrangian.js';
-import { finishSplit, type Split, startSplit } from './split.js';
+import { Lagrangian } from '../optim/lagrangian.js';
+import { startSplit } from '../optim/split-problem.js';
+import { finishSplit, type Split } from './split.js';
 
 const SCHEDULE = { growth: 1.2, tolerance: 1e-10, dualTolerance: 0.1 };
 const MAX_STEPS = 1000;

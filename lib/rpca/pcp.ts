@@ -11,14 +11,13 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { choice, positive } from '../method/option.js';
 import { VIDAL } from '../method/sources.js';
-import { growthOption, Lagrangian } from './lagrangian.js';
+import { growthOption, Lagrangian } from '../optim/lagrangian.js';
+import { type SplitProblem, startSplit } from '../optim/split-problem.js';
 import {
   corruptInput,
   finishSplit,
   lambdaOption,
   type Split,
-  type SplitProblem,
-  startSplit,
   usualLambda,
   zeroSplit,
 } from './split.js';

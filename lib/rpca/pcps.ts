@@ -12,15 +12,15 @@ import type { Steps } from '../method/driver.js';
 import { checkDense, dataOption } from '../method/input.js';
 import { nonNegative, positive, rank } from '../method/option.js';
 import { XUE } from '../method/sources.js';
+import { growthOption, Lagrangian } from '../optim/lagrangian.js';
+import { startSplit } from '../optim/split-problem.js';
 import { Tall } from './factored.js';
 import { featureOptions, Features } from './features.js';
-import { growthOption, Lagrangian } from './lagrangian.js';
 import {
   corruptInput,
   finishSplit,
   SPLIT_RETURNS,
   type SplitOutcome,
-  startSplit,
   usualLambda,
   zeroSplit,
 } from './split.js';

@@ -20,6 +20,7 @@ import { countAbove, LowRank } from '../linalg/low-rank.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { boolean, positive } from '../method/option.js';
+import { startSplit } from '../optim/split-problem.js';
 import { Tall } from './factored.js';
 import {
   type Covariance,
@@ -28,14 +29,7 @@ import {
   solveByAdmm,
   solveByGradients,
 } from './pseudo-bayes-solvers.js';
-import {
-  corruptInput,
-  finishSplit,
-  SPLIT_RETURNS,
-  type SplitOutcome,
-  startSplit,
-  zeroSplit,
-} from './split.js';
+import { corruptInput, finishSplit, SPLIT_RETURNS, type SplitOutcome, zeroSplit } from './split.js';
 
 /** Variances, for data whose mean square is 1. */
 const [VANISHING_NOISE, GAP_VARIANCE] = [1e-8, 1e6];

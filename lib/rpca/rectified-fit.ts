@@ -20,8 +20,9 @@ import { thinQr } from '../linalg/qr.js';
 import type { Report } from '../method/driver.js';
 import { checkDense, dataOption } from '../method/input.js';
 import { typicalEntry } from '../optim/robust-scale.js';
+import { clearGaps, type SplitProblem } from '../optim/split-problem.js';
 import { startingSvd, Tall } from './factored.js';
-import { clearGaps, splitByFit, type SplitOutcome, type SplitProblem } from './split.js';
+import { splitByFit, type SplitOutcome } from './split.js';
 
 export const startOption = dataOption<Factors, { left: MatrixLike; right: MatrixLike }>(
   "Factors to start from, whose product is left right'.",

@@ -8,6 +8,8 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
 import { boolean, choice, nonNegative, type Resolved } from '../method/option.js';
 import { KIM } from '../method/sources.js';
+import { growthOption, Lagrangian, muOption } from '../optim/lagrangian.js';
+import { startSplit } from '../optim/split-problem.js';
 import {
   errorBound,
   FIRST_MU,
@@ -17,15 +19,7 @@ import {
   startingSvd,
   Tall,
 } from './factored.js';
-import { growthOption, Lagrangian, muOption } from './lagrangian.js';
-import {
-  corruptInput,
-  finishSplit,
-  SPLIT_RETURNS,
-  type SplitOutcome,
-  startSplit,
-  zeroSplit,
-} from './split.js';
+import { corruptInput, finishSplit, SPLIT_RETURNS, type SplitOutcome, zeroSplit } from './split.js';
 
 const options = {
   lambda: nonNegative('The ridge on the low-rank part.').inDataUnits(-1).auto('1e-3 / max |data|'),

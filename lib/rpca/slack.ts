@@ -6,9 +6,10 @@ import type { Random } from '../core/random.js';
 import { addScaled, norm } from '../linalg/dense.js';
 import { Thresholder } from '../linalg/thresholder.js';
 import type { Steps } from '../method/driver.js';
+import { Lagrangian } from '../optim/lagrangian.js';
+import type { SplitProblem } from '../optim/split-problem.js';
 import { Tall } from './factored.js';
-import { Lagrangian } from './lagrangian.js';
-import { finishSplit, type Split, type SplitProblem } from './split.js';
+import { finishSplit, type Split } from './split.js';
 
 export const SLACK_NOTE =
   'The chapter states only the problem. The solver is that of `pcp` with one more block, which has no general proof of convergence.';

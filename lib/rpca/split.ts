@@ -1,13 +1,11 @@
-import type { Factors, SplitState, Summary } from '../backend/backend.js';
+import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
-import { LowRankError } from '../core/errors.js';
-import { formatShape, Matrix, type Shape } from '../core/matrix.js';
-import { requireMemory } from '../core/memory.js';
-import { scaled } from '../linalg/dense.js';
+import type { Matrix, Shape } from '../core/matrix.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { denseInput } from '../method/input.js';
 import { positive } from '../method/option.js';
 import { type BySide, countObserved, findUndetermined } from '../optim/coverage.js';
+import { clearGaps, type SplitProblem } from '../optim/split-problem.js';
 
 /** What every method of this family returns. */
 export interface Split {
@@ -21,26 +19,6 @@ export interface Split {
 export const SPLIT_RETURNS = '`{ lowRank, sparse, undetermined }`.';
 
 export const corruptInput = denseInput('data', { missing: true });
-
-export interface SplitProblem extends SplitState, Summary {
-  observed: number;
-  /** Of the observed entries. */
-  norm: number;
-}
-
-/** The state before the first step: nothing sparse, no multiplier, and gaps read as 0. */
-export function startSplit(data: Matrix): SplitProblem {
-  const summary = backend().summarize(data.data);
-  const observed = data.data.length - summary.missing;
-  if (observed === 0) {
-    throw new LowRankError('INVALID_INPUT', `data (${formatShape(data)}) has no observed entries`);
-  }
-  requireMemory(`splitting a ${formatShape(data)} matrix`, 5 * data.data.length);
-  const target = scaled(data, 1);
-  if (summary.missing > 0) clearGaps(data, target);
-  const [norm, sparse] = [Math.sqrt(summary.sumSquares), new Matrix(data.rows, data.cols)];
-  return { ...summary, observed, norm, data, sparse, target };
-}
 
 export function finishSplit(
   { data, sparse, missing }: SplitProblem,
@@ -85,7 +63,3 @@ export function usualLambda(
 export const lambdaOption = positive('The weight of the sparse part.').auto(
   '1 / sqrt(p max(rows, cols)), for the observed share p',
 );
-
-export function clearGaps({ data }: Matrix, matrix: Matrix): void {
-  for (let p = 0; p < data.length; p++) if (Number.isNaN(data[p])) matrix.data[p] = 0;
-}

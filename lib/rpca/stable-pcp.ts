@@ -8,16 +8,10 @@ import type { Steps } from '../method/driver.js';
 import { nonNegative } from '../method/option.js';
 import { VIDAL } from '../method/sources.js';
 import { fitDeviation } from '../optim/robust-scale.js';
+import { startSplit } from '../optim/split-problem.js';
 import { pcpSteps } from './pcp.js';
 import { SLACK_NOTE, slackSteps } from './slack.js';
-import {
-  corruptInput,
-  lambdaOption,
-  type SplitOutcome,
-  startSplit,
-  usualLambda,
-  zeroSplit,
-} from './split.js';
+import { corruptInput, lambdaOption, type SplitOutcome, usualLambda, zeroSplit } from './split.js';
 
 /** PCP spends weak components on the noise. Those that noise as large as the errors could not make are signal. */
 function noiseLevel(data: Matrix, fit: LowRank): number {

@@ -9,16 +9,10 @@ import type { Steps } from '../method/driver.js';
 import { positive } from '../method/option.js';
 import { KIM } from '../method/sources.js';
 import { typicalEntry } from '../optim/robust-scale.js';
+import { growthOption, Lagrangian, muOption } from '../optim/lagrangian.js';
+import { startSplit } from '../optim/split-problem.js';
 import { rankOption, startingSvd, Tall } from './factored.js';
-import { growthOption, Lagrangian, muOption } from './lagrangian.js';
-import {
-  corruptInput,
-  finishSplit,
-  SPLIT_RETURNS,
-  type SplitOutcome,
-  startSplit,
-  zeroSplit,
-} from './split.js';
+import { corruptInput, finishSplit, SPLIT_RETURNS, type SplitOutcome, zeroSplit } from './split.js';
 
 /** A fit of known rank that survives errors in half of the entries. */
 export const svgLowRank = defineIterativeMethod({

@@ -121,6 +121,13 @@ double* Arguments::outputVector(const char* name, std::size_t expected, Overlap 
   return span.data;
 }
 
+RowPicks Arguments::picks(const char* name, std::size_t count) {
+  const Span<std::int32_t> rows = array<std::int32_t>(name, false);
+  const std::size_t depth = size("depth");
+  requireSize(std::string("the length of ") + name, rows.size, count * depth);
+  return {rows.data, depth};
+}
+
 std::int32_t* Arguments::outputIndices(const char* name, std::size_t expected) {
   const Span<std::int32_t> span = array<std::int32_t>(name, true);
   requireSize(std::string("the length of ") + name, span.size, expected);

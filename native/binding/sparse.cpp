@@ -35,6 +35,14 @@ Napi::Value callSampledProduct(Arguments& args) {
   return {};
 }
 
+Napi::Value callMultiplyRows(Arguments& args) {
+  const auto factor = args.matrix("factor");
+  const std::size_t count = args.size("count");
+  const RowPicks picks = args.picks("picks", count);
+  multiplyRows(args.machine(), factor, picks, count, args.outputVector("out", count));
+  return {};
+}
+
 Napi::Value callTransposeSparse(Arguments& args) {
   Csr<double> a = args.pattern();
   a.values = args.vector("values", a.count);
@@ -58,7 +66,8 @@ Napi::Value callSolveRows(Arguments& args) {
   const auto precision = packed(args.vector("precision", size * size), size, size);
   const RowExtras<double> extras{
       optionalVector(args, "weights", a.count), optionalVector(args, "offsets", a.cols),
-      optionalVector(args, "shifts", a.rows * size), optionalVector(args, "noise", a.rows * size)};
+      optionalVector(args, "shifts", a.rows * size), optionalVector(args, "noise", a.rows * size),
+      args.skipNull() ? RowPicks{} : args.picks("further", a.count)};
   solveRows(args.machine(), a, factor, precision, extras, args.outputMatrix("out", a.rows, size));
   return {};
 }
@@ -68,6 +77,7 @@ Napi::Value callSolveRows(Arguments& args) {
 std::vector<Export> sparseExports() {
   return {{"sparseProduct", callSparseProduct},
           {"sampledProduct", callSampledProduct},
+          {"multiplyRows", callMultiplyRows},
           {"transposeSparse", callTransposeSparse},
           {"solveRows", callSolveRows}};
 }

@@ -19,6 +19,7 @@ struct RowExtras {
   const T* offsets;
   const T* shifts;
   const T* noise;
+  RowPicks further;
 };
 
 // Whole cache lines, with room for the right-hand side.
@@ -51,13 +52,13 @@ void solveRows(Machine<T> machine, const Csr<T>& a, View<const T> factor, View<c
     for (std::size_t j = blocks[part].begin; j < blocks[part].end; ++j) {
       T* row = panel.data() + j * width;
       std::fill(std::copy_n(factor.row(j), size, row), row + width, T(0));
-      if (extras.offsets != nullptr) row[size] = -extras.offsets[j];
+      if (extras.offsets != nullptr && extras.further.depth == 0) row[size] = -extras.offsets[j];
     }
   });
   const Buffer<T> prior = padPrecision(machine, precision, width);
 
-  const RowSystems<T> systems{size,           {panel.data(), width}, prior.data(),
-                              extras.weights, extras.shifts,         extras.noise};
+  const RowSystems<T> systems{size,          {panel.data(), width}, prior.data(),  extras.weights,
+                              extras.shifts, extras.noise,          extras.further};
   const std::vector<Range> ranges = balanceRows(a, std::size_t{4} * kMaxThreads);
   const std::size_t perSeat = (width + 2 * kRowBatch + 1) * width;
   const Buffer<T> memory(perSeat * std::min<std::size_t>(machine.threads, ranges.size()));

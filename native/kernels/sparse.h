@@ -124,4 +124,14 @@ void sampledProduct(Machine<T> machine, const Csr<T>& pattern, View<const T> lef
   });
 }
 
+template <typename T>
+void multiplyRows(Machine<T> machine, View<const T> factor, RowPicks picks, std::size_t count,
+                  T* out) {
+  const Partition parts = partitionRows(count, factor.cols * picks.depth);
+  parallelFor(machine.threads, parts.parts(), [&](std::size_t part, std::size_t) {
+    requireValidIndices(machine.loops->multiplyRows({factor.data, factor.stride, factor.cols},
+                                                    factor.rows, picks, parts[part], out));
+  });
+}
+
 }  // namespace lowrank

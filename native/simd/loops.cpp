@@ -10,9 +10,10 @@ namespace lowrank::LOWRANK_ISA {
 
 template <typename T>
 const Loops<T>& loops() {
-  static constexpr Loops<T> kTable = {gather<T>,       scatter<T>,   sample<T>, solveRows<T>,
-                                      reweightRows<T>, summarize<T>, dot<T>,    combine<T>,
-                                      multiply<T>,     clamp<T>,     loss<T>,   split<T>};
+  static constexpr Loops<T> kTable = {gather<T>,       scatter<T>,      sample<T>,    solveRows<T>,
+                                      multiplyRows<T>, reweightRows<T>, summarize<T>, dot<T>,
+                                      combine<T>,      multiply<T>,     clamp<T>,     loss<T>,
+                                      split<T>};
   return kTable;
 }
 

@@ -74,6 +74,12 @@ struct SplitSums {
 // Entries gathered at a time by solveRows; their rows of the factor stay in the first cache.
 constexpr std::size_t kRowBatch = 64;
 
+// `depth` row numbers for each entry, one entry after another.
+struct RowPicks {
+  const std::int32_t* rows;
+  std::size_t depth;
+};
+
 // `factor` holds minus each offset in column `size`; `precision` is padded to a square of its
 // width.
 template <typename T>
@@ -84,6 +90,7 @@ struct RowSystems {
   const T* weights;
   const T* shifts;
   const T* noise;
+  RowPicks further;
 };
 
 template <typename T>
@@ -121,6 +128,8 @@ struct Loops {
                  T* out);
   bool (*solveRows)(const Csr<T>& a, Range rows, const RowSystems<T>& systems,
                     RowScratch<T> scratch, T* out);
+  bool (*multiplyRows)(Strip<const T> factor, std::size_t rows, RowPicks picks, Range entries,
+                       T* out);
   T (*reweightRows)(const RobustRows<T>& problem, Range rows, RowScratch<T> scratch, T* x);
   Summary<T> (*summarize)(const T* x, std::size_t count);
   T (*dot)(const T* x, const T* y, std::size_t count);

@@ -47,6 +47,22 @@ inline void addBatch(const T* left, const T* right, std::size_t count, std::size
   }
 }
 
+// Entry p's row of the batch, where it is the product of several rows of the factor.
+template <typename T>
+inline bool multiplyFurther(const RowSystems<T>& s, std::size_t cols, std::size_t p, const T*& row,
+                            T* product) {
+  using V = Vector<T>;
+  for (std::size_t d = 0; d < s.further.depth; ++d) {
+    const std::size_t j = readIndex(s.further.rows + p * s.further.depth + d);
+    if (j >= cols) return false;
+    for (std::size_t at = 0; at <= s.size; at += kLanes<T>) {
+      store(product + at, load<V>(row + at) * load<V>(s.factor.data + j * s.factor.width + at));
+    }
+    row = product;
+  }
+  return true;
+}
+
 template <typename T>
 bool formSystem(const Csr<T> a, std::size_t i, const RowSystems<T> s, RowScratch<T> scratch) {
   using V = Vector<T>;
@@ -69,9 +85,11 @@ bool formSystem(const Csr<T> a, std::size_t i, const RowSystems<T> s, RowScratch
       // The next batch's rows arrive while this one is multiplied.
       const std::size_t ahead = readIndex(a.colIndex + min(first + e + kRowBatch, a.count - 1));
       const T* upcoming = s.factor.data + min(ahead, a.cols - 1) * width;
+      const T* row = s.factor.data + j * width;
+      if (!multiplyFurther(s, a.cols, first + e, row, scratch.batch + e * width)) return false;
       for (std::size_t at = 0; at <= lastPart; at += kLanes<T>) {
         __builtin_prefetch(upcoming + at);
-        V part = load<V>(s.factor.data + j * width + at);
+        V part = load<V>(row + at);
         if (at == lastPart) part += a.values[first + e] * valueLane;
         store(scratch.batch + e * width + at, part);
         if (s.weights != nullptr) {

@@ -168,4 +168,35 @@ bool sample(const Csr<T>& a, Range rows, Strip<const T> left, Panel<const T> rig
   });
 }
 
+// See multiplyRows in lib/backend/backend.ts.
+template <typename T>
+bool multiplyRows(Strip<const T> factor, std::size_t rows, RowPicks picks, Range entries, T* out) {
+  using V = Vector<T>;
+  constexpr std::size_t kMostModes = 32;
+  Registers<const T*, kMostModes> picked;
+  if (picks.depth == 0 || picks.depth > kMostModes) return false;
+  for (std::size_t p = entries.begin; p < entries.end; ++p) {
+    for (std::size_t d = 0; d < picks.depth; ++d) {
+      const std::size_t j = readIndex(picks.rows + p * picks.depth + d);
+      if (j >= rows) return false;
+      picked[d] = factor.data + j * factor.stride;
+    }
+    V sums{};
+    std::size_t at = 0;
+    for (; at + kLanes<T> <= factor.cols; at += kLanes<T>) {
+      V product = load<V>(picked[0] + at);
+      for (std::size_t d = 1; d < picks.depth; ++d) product *= load<V>(picked[d] + at);
+      sums += product;
+    }
+    T total = sum<T>(sums);
+    for (; at < factor.cols; ++at) {
+      T product = picked[0][at];
+      for (std::size_t d = 1; d < picks.depth; ++d) product *= picked[d][at];
+      total += product;
+    }
+    out[p] = total;
+  }
+  return true;
+}
+
 }  // namespace lowrank::LOWRANK_ISA

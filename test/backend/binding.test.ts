@@ -128,7 +128,22 @@ test.each([
   const out = [new Int32Array(3), new Int32Array(2), f64(2)];
   expect(() => addon.transposeSparse(...pattern, f64(2), ...out)).toThrow(damaged);
   expect(() =>
-    addon.solveRows(...pattern, f64(2), f64(2), 2, 1, f64(1), null, null, null, null, f64(2), 2, 1),
+    addon.solveRows(
+      ...pattern,
+      f64(2),
+      f64(2),
+      2,
+      1,
+      f64(1),
+      null,
+      null,
+      null,
+      null,
+      null,
+      f64(2),
+      2,
+      1,
+    ),
   ).toThrow(damaged);
   expect(() => addon.sampledProduct(...pattern, f64(2), 2, 1, f64(2), 2, 1, f64(2))).toThrow(
     damaged,

@@ -4,7 +4,15 @@ import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test } from 'vitest';
 import * as offThread from '../../lib/async/index.js';
 import { CATALOGUE } from '../../lib/catalogue/index.js';
-import { AbortError, CompletionModel, configure, info, LowRank, Matrix } from '../../lib/index.js';
+import {
+  AbortError,
+  CompletionModel,
+  configure,
+  info,
+  LowRank,
+  Matrix,
+  TensorModel,
+} from '../../lib/index.js';
 import { scaled } from '../../lib/linalg/dense.js';
 import { Operator } from '../../lib/linalg/operator.js';
 import { OnlineRpca, OutlierModel } from '../../lib/outliers/index.js';
@@ -31,6 +39,7 @@ function answer(result) {
     if (part instanceof LowRank || part instanceof Operator) return part.toDense();
     if (part instanceof OnlineRpca) return (part.updateMany(SAMPLES.samples()), part.components);
     if (part instanceof OutlierModel) return { ...part, basis: undefined };
+    if (part instanceof TensorModel) return { dense: part.toDense(), iterations: part.iterations };
     if (part instanceof OrPca) return part.updateMany(SAMPLES.denseWithGaps());
     if (!(part instanceof CompletionModel)) return part;
     const field = (key) =>
@@ -186,7 +195,7 @@ describe.each(methods)('$name', ({ name, method }) => {
         const where = /row \d+, column \d+|index 1/;
         expectError(withEntry(Infinity), 'NON_FINITE', where);
         expectError(withEntry(-Infinity), 'NON_FINITE', where);
-        if (input.kind === 'denseWithGaps') expect(withEntry(NaN)().converged).toBe(true);
+        if (input.kind.endsWith('WithGaps')) expect(withEntry(NaN)().converged).toBe(true);
         else expectError(withEntry(NaN), 'NON_FINITE', where);
       });
 

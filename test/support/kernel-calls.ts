@@ -25,6 +25,11 @@ function sparse(random, rows, cols) {
   return SparseMatrix.fromObserved(Matrix.generate(rows, cols, entry));
 }
 
+function picks(random, count, rows) {
+  const depth = 1 + random.index(3);
+  return { rows: Int32Array.from({ length: count * depth }, () => random.index(rows)), depth };
+}
+
 function dominant(random, n) {
   const noise = random.normalMatrix(n, n);
   return Matrix.generate(
@@ -119,9 +124,15 @@ export const KERNEL_CALLS = {
       offsets: maybe(vector(random, n)),
       shifts: maybe(random.normalMatrix(m, size)),
       noise: maybe(random.normalMatrix(m, size)),
+      further: maybe(picks(random, a.count, n)),
     };
     return [a, systems, stale(m, size)];
   },
+  multiplyRows: (random, m, n, k) => [
+    random.normalMatrix(n + 1, k),
+    picks(random, m, n + 1),
+    stale(1, m).data,
+  ],
   multiplyEntries: (random, m, n, _, x = vector(random, m * n)) => [
     x,
     vector(random, m * n),

@@ -1,12 +1,14 @@
 import { addNoise, corrupt, gaussianProduct, hide } from '../../bench/problems/generators.js';
 import { planeAndCloud } from '../../bench/problems/outliers.js';
+import { gaussianCp, mapTensor, observe } from '../../bench/problems/tensors.js';
 import { recordVideo } from '../../bench/problems/videos.js';
 import { Random } from '../../lib/core/random.js';
-import { LowRank, Matrix, multiply, SparseMatrix, svd } from '../../lib/index.js';
+import { LowRank, Matrix, multiply, SparseMatrix, SparseTensor, svd } from '../../lib/index.js';
 
 const [ROWS, COLS, RANK] = [48, 40, 2];
 const truth = () => gaussianProduct(new Random(11), ROWS, COLS, RANK);
 const noisy = () => addNoise(new Random(12), truth(), 0.05);
+const cube = () => gaussianCp(new Random(18), [12, 10, 8], RANK);
 const observed = () => SparseMatrix.fromObserved(hide(new Random(13), noisy(), 0.4));
 
 /** A sample of each kind of input. They describe one matrix, so they fit together. */
@@ -35,6 +37,9 @@ export const SAMPLES = {
       width: 24,
       light: (level, k) => level + 9 * Math.sin(k),
     }).video,
+  observedTensor: () => SparseTensor.fromObserved(observe(new Random(19), cube(), 0.6, 0.05)),
+  tensorWithGaps: () =>
+    mapTensor(observe(new Random(19), cube(), 0.97), (entry, p) => entry + (p % 37 === 5 ? 9 : 0)),
   singularValues: () => Float64Array.of(9, 4, 1, 0.2),
 };
 
@@ -52,6 +57,7 @@ export const EXTRA_OPTIONS = {
   bfgd: { rank: RANK },
   kkmcex: { lambda: 0.5 },
   rrmcex: { lambda: 0.5 },
+  torpca: { rank: RANK, lambda: 0.5 },
   onlineRpca: { batchSize: 20 },
   pcps: { prior: noisy() },
   // Signs amplify rounding, so its later steps differ between backends.

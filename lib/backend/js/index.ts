@@ -5,7 +5,7 @@ import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products
 import { reweightRows, solveRows } from './row-systems.js';
 import { absoluteFit, rowQuantiles } from './selection.js';
 import { shiftedInverses } from './shifted-inverses.js';
-import { sampledProduct, sparseProduct, transposeSparse } from './sparse.js';
+import { multiplyRows, sampledProduct, sparseProduct, transposeSparse } from './sparse.js';
 
 /** The fallback, the benchmark's comparison and the oracle of the kernel tests. */
 export const jsBackend: Backend = {
@@ -22,6 +22,7 @@ export const jsBackend: Backend = {
   sparseProduct,
   sampledProduct,
   transposeSparse,
+  multiplyRows,
   solveRows,
   reweightRows,
   shiftedInverses,

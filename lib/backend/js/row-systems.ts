@@ -8,19 +8,25 @@ const RESCUE_RIDGE = 1e-9;
 
 /** The upper triangle of row i's system, with its right-hand side as one more column. */
 function formSystem(a: CompressedRows, i: number, systems: RowSystems, system: Float64Array): void {
-  const { factor, precision, weights, offsets, shifts } = systems;
+  const { factor, precision, weights, offsets, shifts, further } = systems;
   const { cols: size, data } = factor;
+  const y = new Float64Array(size);
   for (let q = 0; q < size; q++) {
     for (let r = q; r < size; r++) system[q * (size + 1) + r] = precision.data[q * size + r];
     system[q * (size + 1) + size] = shifts ? shifts.data[i * size + q] : 0;
   }
   for (let p = a.rowStart[i]; p < a.rowStart[i + 1]; p++) {
     const from = a.colIndex[p] * size;
-    const value = a.values[p] - (offsets ? offsets[a.colIndex[p]] : 0);
+    for (let q = 0; q < size; q++) y[q] = data[from + q];
+    for (let d = 0; further && d < further.depth; d++) {
+      const other = further.rows[p * further.depth + d] * size;
+      for (let q = 0; q < size; q++) y[q] *= data[other + q];
+    }
+    const value = a.values[p] - (offsets && !further?.depth ? offsets[a.colIndex[p]] : 0);
     for (let q = 0; q < size; q++) {
-      const scaled = (weights ? weights[p] : 1) * data[from + q];
+      const scaled = (weights ? weights[p] : 1) * y[q];
       const row = q * (size + 1);
-      for (let r = q; r < size; r++) system[row + r] += scaled * data[from + r];
+      for (let r = q; r < size; r++) system[row + r] += scaled * y[r];
       system[row + size] += scaled * value;
     }
   }

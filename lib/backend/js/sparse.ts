@@ -1,7 +1,7 @@
 import { type CompressedRows, type Pattern, transposeRows } from '../../core/compressed-rows.js';
 import { LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
-import type { Factors } from '../backend.js';
+import type { Factors, RowPicks } from '../backend.js';
 import { dotAt, scaleOutput } from './products.js';
 
 /** A bad index cannot crash JavaScript, but it would be read as NaN or dropped in silence. */
@@ -60,5 +60,21 @@ export function sampledProduct(
     for (let p = rowStart[i], end = rowStart[i + 1]; p < end; p++) {
       out[p] = dotAt(left.data, i * rank, right.data, colIndex[p] * rank, rank);
     }
+  }
+}
+
+export function multiplyRows(
+  { cols, data }: Matrix,
+  { rows, depth }: RowPicks,
+  out: Float64Array,
+): void {
+  for (let p = 0; p < out.length; p++) {
+    let total = 0;
+    for (let q = 0; q < cols; q++) {
+      let product = 1;
+      for (let d = 0; d < depth; d++) product *= data[rows[p * depth + d] * cols + q];
+      total += product;
+    }
+    out[p] = total;
   }
 }

@@ -48,9 +48,11 @@ export interface Addon {
       Optional,
       Optional,
       Optional,
+      ...([null] | [Int32Array, number]),
       ...FlatMatrix,
     ]
   ): void;
+  multiplyRows(...args: [...FlatMatrix, number, Int32Array, number, Float64Array]): void;
   multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void;
   clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void;
   summarize(x: Float64Array): Summary;

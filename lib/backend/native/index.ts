@@ -54,7 +54,7 @@ export function createNativeBackend(addon: Addon): Backend {
     transposeSparse: typed((a, out) =>
       addon.transposeSparse(...flatPattern(a), a.values, out.rowStart, out.colIndex, out.values),
     ),
-    solveRows: typed((a, { factor, precision, weights, offsets, shifts, noise }, out) =>
+    solveRows: typed((a, { factor, precision, weights, offsets, shifts, noise, further }, out) =>
       addon.solveRows(
         ...flatPattern(a),
         a.values,
@@ -64,8 +64,12 @@ export function createNativeBackend(addon: Addon): Backend {
         offsets ?? null,
         shifts?.data ?? null,
         noise?.data ?? null,
+        ...(further ? ([further.rows, further.depth] as const) : ([null] as const)),
         ...flat(out),
       ),
+    ),
+    multiplyRows: typed((factor, { rows, depth }, out) =>
+      addon.multiplyRows(...flat(factor), out.length, rows, depth, out),
     ),
     multiplyEntries: typed((x, y, out) => addon.multiplyEntries(x, y, out)),
     clamp: typed((x, bounds, out) => addon.clamp(x, bounds, out)),

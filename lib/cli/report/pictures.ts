@@ -3,12 +3,14 @@
 import { Tensor } from '../../core/tensor.js';
 import { finiteRange, type Range } from '../../io/images/png.js';
 import { encodePng } from '../../io/images/raster.js';
+import { partialSvd } from '../../linalg/partial-svd.js';
 import { figure } from '../output.js';
 import { type Html, markup } from './html.js';
 
 /** The most rows or columns in a picture. */
 export const MOST_CELLS = 400;
 const FRAMES_SHOWN = 3;
+const VALUES_SHOWN = 30;
 /** Narrower slices of an array are hardly pictures. */
 const LEAST_FRAME_SIDE = 8;
 
@@ -76,6 +78,15 @@ export function thinned(
     ]),
   );
   return new Tensor([rows.length, cols.length, channels], Float64Array.from(cells));
+}
+
+/** The largest singular values of an array with one row per index of its first axis. */
+export function leadingValues(array: Tensor): Float64Array {
+  const matrix = array.asMatrix();
+  return partialSvd(matrix, {
+    rank: Math.min(VALUES_SHOWN, matrix.rows, matrix.cols),
+    tolerance: 1e-4,
+  }).s;
 }
 
 /** A few huge entries would otherwise leave one colour for all the rest. */

@@ -6,7 +6,7 @@ import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { Report } from '../method/driver.js';
 import { numeric, positive } from '../method/option.js';
-import type { SplitProblem } from './split.js';
+import type { SplitProblem } from './split-problem.js';
 
 /** Past this growth of the penalty, the multiplier is lost in rounding. */
 const MAX_GROWTH = 1e15;

@@ -1,0 +1,10 @@
+export { aisImputeTensor } from './ais-impute-tensor.js';
+export { bayesianCp } from './bayesian-cp.js';
+export { type CompletedTensor, completeTensor } from './complete-tensor.js';
+export { CpModel } from './cp.js';
+export { ModeModel, type ModeTerm } from './mode-model.js';
+export { TensorModel, type TensorPrediction, type TensorPredictions } from './model.js';
+export { nort, nortRobust } from './nort.js';
+export type { TensorSplit } from './split.js';
+export { torpca } from './torpca.js';
+export { trcpd } from './trcpd.js';

@@ -1,0 +1,75 @@
+import { backend } from '../backend/index.js';
+import { MAX_SIZE } from '../core/checks.js';
+import type { CompressedRows } from '../core/compressed-rows.js';
+import { LowRankError } from '../core/errors.js';
+import type { Matrix } from '../core/matrix.js';
+import { volume } from '../core/tensor.js';
+import { type Entries, groupEntries, type Indices, placeOf } from './entries.js';
+
+export const withoutMode = <T>(list: readonly T[], mode: number): T[] => list.toSpliced(mode, 1);
+
+/** The column of each entry in the unfolding along `mode`. */
+export function fibreKeys(shape: readonly number[], indices: Indices, mode: number): Float64Array {
+  const keys = new Float64Array(indices[0].length);
+  for (const other of withoutMode([...shape.keys()], mode)) {
+    const [size, list] = [shape[other], indices[other]];
+    for (let p = 0; p < keys.length; p++) keys[p] = keys[p] * size + list[p];
+  }
+  return keys;
+}
+
+/** The observed entries along one mode, as a sparse matrix with a row per fibre and a column per slice. */
+export class Unfolding {
+  /** The keys of the rows, where only observed fibres have one. */
+  readonly fibres: Float64Array | undefined;
+  readonly matrix: CompressedRows;
+  private readonly order: Int32Array;
+
+  constructor(
+    { shape, indices }: Entries,
+    readonly mode: number,
+    keeps: 'allFibres' | 'observedFibres',
+  ) {
+    const all = volume(withoutMode(shape, mode));
+    if (all > (keeps === 'allFibres' ? MAX_SIZE : Number.MAX_SAFE_INTEGER))
+      throw new LowRankError(
+        'TOO_LARGE',
+        `a ${shape.join(' x ')} tensor has ${all} fibres along mode ${mode}, too many for this method; bayesianCp takes any volume`,
+      );
+    const keys = fibreKeys(shape, indices, mode);
+    const fibres =
+      keeps === 'allFibres'
+        ? undefined
+        : keys.toSorted().filter((key, k, sorted) => key !== sorted[k - 1]);
+    const rows = fibres?.length ?? all;
+    const { rowStart, order } = groupEntries(
+      new Int32Array(fibres ? keys.map((key) => placeOf(fibres, key)) : keys),
+      rows,
+    );
+    this.matrix = {
+      rows,
+      cols: shape[mode],
+      rowStart,
+      colIndex: order.map((p) => indices[mode][p]),
+      values: keys,
+    };
+    [this.fibres, this.order] = [fibres, order];
+  }
+
+  /** Gives `matrix` these values, which are in the tensor's order. */
+  load(entries: Float64Array): void {
+    const {
+      order,
+      matrix: { values },
+    } = this;
+    for (let k = 0; k < order.length; k++) values[k] = entries[order[k]];
+  }
+
+  /** Adds the entries of fibres slices' to `out`, in the tensor's order. It overwrites what was loaded. */
+  addSamples(fibres: Matrix, slices: Matrix, out: Float64Array): void {
+    const { order, matrix } = this;
+    const { values } = matrix;
+    backend().sampledProduct(matrix, { left: fibres, right: slices }, values);
+    for (let k = 0; k < order.length; k++) out[order[k]] += values[k];
+  }
+}
