@@ -65,6 +65,7 @@ async function runCase(
     const goal = target === undefined ? '' : `${short(target)}x, ${verdict(speedup >= target)}`;
     return [...lead, duration(measured), `${short(speedup)}x`, goal];
   });
+  if (peers.length === 0) rows.push([...ours, '', '', '', '']);
   const checks =
     benchmark.checks?.(
       native,

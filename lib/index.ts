@@ -28,3 +28,5 @@ export {
 } from './completion/model/model.js';
 export { type CompletedTensor, completeTensor } from './tensor/complete-tensor.js';
 export { TensorModel } from './tensor/model.js';
+export { clusterSubspaces, type FoundClusters } from './clustering/cluster-subspaces.js';
+export { ClusterModel } from './clustering/model.js';

@@ -1,13 +1,17 @@
 import type { Experiment } from './experiment.js';
+import { experiments as clusteringFrontDoors } from './clustering-front-doors.js';
+import { experiments as fengGrouping } from './feng2014-grouping.js';
 import { experiments as feng2014 } from './feng2014-online-robust.js';
 import { experiments as fengOutliers } from './feng2014-outliers.js';
 import { experiments as frontDoor } from './front-door.js';
 import { experiments as gimenez2019 } from './gimenez2019-kernel-completion.js';
+import { experiments as kimClustering } from './kim2017-clustering.js';
 import { experiments as kim2017 } from './kim2017-robust-subspace.js';
 import { experiments as mccoy2011 } from './mccoy2011-mdr-lld.js';
 import { experiments as oh2016 } from './oh2016-pseudo-bayes-rpca.js';
 import { experiments as ornhag2020 } from './ornhag2020-bilinear-varpro.js';
 import { experiments as papamakarios2014 } from './papamakarios2014-gsrpca.js';
+import { experiments as parkClustering } from './park2016-clustering.js';
 import { experiments as park2016 } from './park2016-nonconvex.js';
 import { experiments as peng2020 } from './peng2020-ffp.js';
 import { experiments as tensorFrontDoor } from './tensor-front-door.js';
@@ -29,14 +33,14 @@ export const PAPERS: Readonly<Record<string, readonly Experiment[]>> = {
   'Wang, Yao and Kwok (2021)': wang2021,
   'Yao and Kwok (2018), RMFNL': rmfnl,
   'Valtonen Örnhag, Olsson and Heyden (2020)': ornhag2020,
-  'Park (2016)': park2016,
+  'Park (2016)': [...park2016, ...parkClustering],
   'Giménez-Febrer, Pagès-Zamora and Giannakis (2019)': gimenez2019,
   'Peng et al. (2020)': peng2020,
   'Oh, Wipf, Matsushita and Kweon (2016)': oh2016,
   'Papamakarios, Panagakis and Zafeiriou (2014)': papamakarios2014,
   'Xue (2019)': [...xue2019, ...xueTensors],
-  'Feng (2014)': [...feng2014, ...fengOutliers],
+  'Feng (2014)': [...feng2014, ...fengOutliers, ...fengGrouping],
   'McCoy and Tropp (2011)': mccoy2011,
-  'Kim (2017)': kim2017,
-  'The front doors': [...frontDoor, ...tensorFrontDoor],
+  'Kim (2017)': [...kim2017, ...kimClustering],
+  'The front doors': [...frontDoor, ...tensorFrontDoor, ...clusteringFrontDoors],
 };

@@ -1,5 +1,6 @@
 // The classes that cross threads. A method that takes or returns another adds it here.
 
+import { ClusterModel } from '../clustering/model.js';
 import { CompletionModel } from '../completion/model/model.js';
 import type { ModelState } from '../completion/model/state.js';
 import { Ids } from '../core/ids.js';
@@ -45,6 +46,7 @@ export const CROSSINGS: readonly Crossing[] = [
     SparsePlusLowRank,
     RobustPcaResult,
     OutlierModel,
+    ClusterModel,
     CpModel,
     ModeModel,
   ].map(byFields),

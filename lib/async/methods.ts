@@ -1,5 +1,6 @@
 // Written by `npm run generate` from the declarations.
 
+import * as clustering from '../clustering/index.js';
 import * as completion from '../completion/index.js';
 import * as linalg from '../linalg/index.js';
 import * as outliers from '../outliers/index.js';
@@ -18,6 +19,8 @@ export const aisImputeTensor: Twin<typeof tensor.aisImputeTensor> = twin(tensor.
 export const als: Twin<typeof completion.als> = twin(completion.als);
 /** Shrinks the singular values of a large matrix by a threshold, using the power method. */
 export const approximateSvt: Twin<typeof linalg.approximateSvt> = twin(linalg.approximateSvt);
+/** Splits the rows of a regression into groups that each follow a sparse model of their own, by a convex problem. */
+export const autoGroupedSparse: Twin<typeof clustering.autoGroupedSparse> = twin(clustering.autoGroupedSparse);
 /** Completes a tensor as a sum of rank-one tensors, by Gibbs sampling: nothing to tune. */
 export const bayesianCp: Twin<typeof tensor.bayesianCp> = twin(tensor.bayesianCp);
 /** Bayesian matrix factorisation by Gibbs sampling: nothing to tune, and it knows its errors. */
@@ -30,6 +33,10 @@ export const bfgdSmooth: Twin<typeof completion.bfgdSmooth> = twin(completion.bf
 export const bilinearVarPro: Twin<typeof completion.bilinearVarPro> = twin(completion.bilinearVarPro);
 /** The Cholesky factor of a positive definite matrix. */
 export const cholesky: Twin<typeof linalg.cholesky> = twin(linalg.cholesky);
+/** Cleans samples that have gross errors or gaps, and clusters them by subspace, at once. */
+export const clustEn: Twin<typeof clustering.clustEn> = twin(clustering.clustEn);
+/** Clusters samples that lie near a union of subspaces, with no tuning. */
+export const clusterSubspaces: Twin<typeof clustering.clusterSubspaces> = twin(clustering.clusterSubspaces);
 /** Learns a model that fills in the missing entries of a matrix, with no tuning. */
 export const complete: Twin<typeof completion.complete> = twin(completion.complete);
 /** Fills the gaps of new samples from a known subspace, by least squares. */
@@ -56,6 +63,12 @@ export const fixedRankFfp: Twin<typeof rpca.fixedRankFfp> = twin(rpca.fixedRankF
 export const fourierFeatures: Twin<typeof completion.fourierFeatures> = twin(completion.fourierFeatures);
 /** A kernel on a graph's nodes, which weights each frequency l of its Laplacian. */
 export const graphKernel: Twin<typeof completion.graphKernel> = twin(completion.graphKernel);
+/** Recovers the subspaces, and their number, from samples with hardly any noise. */
+export const greedySubspaceRecovery: Twin<typeof clustering.greedySubspaceRecovery> = twin(clustering.greedySubspaceRecovery);
+/** Low-rank subspace clustering with a strictly convex penalty, so that like samples stay together. */
+export const groupLowRankClustering: Twin<typeof clustering.groupLowRankClustering> = twin(clustering.groupLowRankClustering);
+/** Sparse subspace clustering with an elastic net, so that like samples stay together. */
+export const groupSparseClustering: Twin<typeof clustering.groupSparseClustering> = twin(clustering.groupSparseClustering);
 /** A split with concave Schatten-p and l_q penalties, which shrink large values less than `pcp`. */
 export const gsrpca: Twin<typeof rpca.gsrpca> = twin(rpca.gsrpca);
 /** PCA, with a mean, of data with gaps, by power factorisation. */
@@ -72,6 +85,8 @@ export const irlsOutlierPca: Twin<typeof outliers.irlsOutlierPca> = twin(outlier
 export const irlsRpca: Twin<typeof rpca.irlsRpca> = twin(rpca.irlsRpca);
 /** `dhrPca` from a kernel matrix, for components that are not linear. */
 export const kernelDhrPca: Twin<typeof outliers.kernelDhrPca> = twin(outliers.kernelDhrPca);
+/** `scalableLowRankClustering` with a kernel, for samples on curved manifolds. */
+export const kernelScalableClustering: Twin<typeof clustering.kernelScalableClustering> = twin(clustering.kernelScalableClustering);
 /** Kernel regression that fills in a matrix, wholly unseen rows and columns included. */
 export const kkmcex: Twin<typeof completion.kkmcex> = twin(completion.kkmcex);
 /** A feature map for a matrix's entries, from features or kernels of its rows and its columns. */
@@ -88,8 +103,12 @@ export const leastSquares: Twin<typeof linalg.leastSquares> = twin(linalg.leastS
 export const lowLeverageDecomposition: Twin<typeof outliers.lowLeverageDecomposition> = twin(outliers.lowLeverageDecomposition);
 /** Components that maximise the sum of absolute coordinates, each with a certificate of how near the optimum it is. */
 export const mdrPca: Twin<typeof outliers.mdrPca> = twin(outliers.mdrPca);
+/** A graph of how alike samples are, with one edge for each group of features, for spreading labels. */
+export const multiEdgeGraph: Twin<typeof clustering.multiEdgeGraph> = twin(clustering.multiEdgeGraph);
 /** The product of a dense, sparse or low-rank matrix with a dense one. */
 export const multiply: Twin<typeof linalg.multiply> = twin(linalg.multiply);
+/** For each sample, finds others that lie in the same subspace. */
+export const nearestSubspaceNeighbors: Twin<typeof clustering.nearestSubspaceNeighbors> = twin(clustering.nearestSubspaceNeighbors);
 /** Factored completion penalised by the nuclear norm less the Frobenius norm. */
 export const nnfn: Twin<typeof completion.nnfn> = twin(completion.nnfn);
 /** Completion penalised by the nuclear norm less the Frobenius norm; it finds its own rank. */
@@ -98,6 +117,8 @@ export const nnfnProximal: Twin<typeof completion.nnfnProximal> = twin(completio
 export const nort: Twin<typeof tensor.nort> = twin(tensor.nort);
 /** Completes or cleans a tensor in which some observed entries are gross errors. */
 export const nortRobust: Twin<typeof tensor.nortRobust> = twin(tensor.nortRobust);
+/** Clusters samples by subspace, from the graph of their nearest subspace neighbours. */
+export const nsnSpectral: Twin<typeof clustering.nsnSpectral> = twin(clustering.nsnSpectral);
 /** The leading eigenpairs of a positive semidefinite matrix, from products and QR alone. */
 export const orthogonalIteration: Twin<typeof linalg.orthogonalIteration> = twin(linalg.orthogonalIteration);
 /** Separates whole outlying samples from a matrix of low rank, exactly, by convex optimisation. */
@@ -126,6 +147,8 @@ export const randomWalkOutliers: Twin<typeof outliers.randomWalkOutliers> = twin
 export const ransacPca: Twin<typeof outliers.ransacPca> = twin(outliers.ransacPca);
 /** Undoes the shrinkage of a nuclear-norm fit by refitting its singular values alone. */
 export const refitSingularValues: Twin<typeof completion.refitSingularValues> = twin(completion.refitSingularValues);
+/** Clusters samples by subspace, from the largest coefficients of ridge regressions on each other. Past a few thousand samples its time is linear in them. */
+export const ridgeClustering: Twin<typeof clustering.ridgeClustering> = twin(clustering.ridgeClustering);
 /** Factored completion with a concave loss, for entries of which some are gross outliers. */
 export const rmfnl: Twin<typeof completion.rmfnl> = twin(completion.rmfnl);
 /** Fits a subspace to the majority of the samples, and flags those that are far within it or far from it. */
@@ -138,6 +161,10 @@ export const romf: Twin<typeof rpca.romf> = twin(rpca.romf);
 export const romfRankEstimate: Twin<typeof rpca.romfRankEstimate> = twin(rpca.romfRankEstimate);
 /** Ridge regression on a feature map: the task of `kkmcex`, in time linear in the entries. */
 export const rrmcex: Twin<typeof completion.rrmcex> = twin(completion.rrmcex);
+/** Clusters very many samples by subspace in linear time and memory, through a small summary of them. */
+export const scalableLowRankClustering: Twin<typeof clustering.scalableLowRankClustering> = twin(clustering.scalableLowRankClustering);
+/** Groups tracked points by the rigid body that they are on, with no tuning. */
+export const segmentMotions: Twin<typeof vision.segmentMotions> = twin(vision.segmentMotions);
 /** Replaces each singular value s by the y that minimises (y - s)^2 / 2 + lambda kappa(y). */
 export const shrinkSingularValues: Twin<typeof linalg.shrinkSingularValues> = twin(linalg.shrinkSingularValues);
 /** Nuclear-norm completion by filling in and soft-thresholding, over and over. */
@@ -154,6 +181,8 @@ export const subtractBackground: Twin<typeof vision.subtractBackground> = twin(v
 export const svd: Twin<typeof linalg.svd> = twin(linalg.svd);
 /** A split at a known rank with a penalty that all but counts the errors; it survives half the entries corrupt. */
 export const svgLowRank: Twin<typeof rpca.svgLowRank> = twin(rpca.svgLowRank);
+/** Sparse subspace clustering with a penalty that all but counts the coefficients. */
+export const svgSubspaceClustering: Twin<typeof clustering.svgSubspaceClustering> = twin(clustering.svgSubspaceClustering);
 /** Singular value thresholding: completes clean data of unknown rank, matching every entry. */
 export const svtComplete: Twin<typeof completion.svtComplete> = twin(completion.svtComplete);
 /** Removes gross errors from an array of low Tucker rank. */
@@ -164,5 +193,7 @@ export const trackBackground: Twin<typeof vision.trackBackground> = twin(vision.
 export const trcpd: Twin<typeof tensor.trcpd> = twin(tensor.trcpd);
 /** Multivariate trimming: PCA that leaves out a fixed share of the samples that fit worst. */
 export const trimmedPca: Twin<typeof outliers.trimmedPca> = twin(outliers.trimmedPca);
+/** Groups matches between two views by rigid motion, with a fundamental matrix for each. */
+export const twoViewMotionSegmentation: Twin<typeof vision.twoViewMotionSegmentation> = twin(vision.twoViewMotionSegmentation);
 /** The split of `fixedRankFfp`, with a logarithmic penalty that finds the rank below a bound. */
 export const unfixedRankFfp: Twin<typeof rpca.unfixedRankFfp> = twin(rpca.unfixedRankFfp);

@@ -173,6 +173,12 @@ export interface Backend {
   /** The t that minimises |x - t y|_1. */
   absoluteFit(x: Float64Array, y: Float64Array): number;
 
+  /**
+   * The sum over pairs of rows of the largest entry of their difference, smoothed: the most of
+   * u'(w_i - w_j) - mu |u|^2 / 2 over |u|_1 <= 1. It also writes the gradient.
+   */
+  pairwiseMaxNorm(w: Matrix, mu: number, gradient: Matrix): number;
+
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;
   /** The squared norm of a x + b y, which is stored in `out` if given. `out` may be `x` or `y`. */
@@ -181,6 +187,8 @@ export interface Backend {
   multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void;
   /** out = x, held between -bounds and bounds. `out` may be an input. */
   clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void;
+  /** out = the proximal map of `threshold` times the penalty. Returns the penalty of `out`, which may be `x`. */
+  shrink(x: Float64Array, threshold: number, penalty: EntryPenalty, out: Float64Array): number;
   /** The total loss, with its derivatives stored in `slope` if given. `slope` may be an input. */
   loss(
     kind: LossName,

@@ -6,10 +6,11 @@ import type { Declaration } from '../method/define.js';
 import * as outliers from '../outliers/index.js';
 import * as rpca from '../rpca/index.js';
 import * as tensor from '../tensor/index.js';
+import * as clustering from '../clustering/index.js';
 import * as vision from '../vision/index.js';
 
 /** By the name of their entry point. */
-export const FAMILIES = { linalg, completion, rpca, outliers, tensor, vision };
+export const FAMILIES = { linalg, completion, rpca, outliers, tensor, clustering, vision };
 
 export interface DeclaredMethod {
   (...args: never[]): unknown;

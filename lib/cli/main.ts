@@ -3,12 +3,14 @@ import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../core/package.js';
 import { type ErrorCode, LowRankError } from '../core/errors.js';
 import { backgroundCommand } from './background/command.js';
+import { clusterCommand } from './cluster.js';
 import { completeCommand } from './complete.js';
 import { convertCommand } from './convert.js';
 import { demoCommand } from './demo.js';
 import { addExamples } from './flags.js';
 import { infoCommand } from './info.js';
 import { methodsCommand } from './methods.js';
+import { motionCommand } from './motion.js';
 import { outliersCommand } from './outliers.js';
 import { predictCommand } from './predict.js';
 import { clearProgress } from './progress.js';
@@ -48,6 +50,8 @@ for (const command of [
   recommendCommand(),
   rpcaCommand(),
   outliersCommand(),
+  clusterCommand(),
+  motionCommand(),
   backgroundCommand(),
   convertCommand(),
   methodsCommand(),

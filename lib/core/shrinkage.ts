@@ -34,3 +34,18 @@ export function shrinker(penalty: EntryPenalty, weight: number): (z: number) => 
     return z < 0 ? -x : x;
   };
 }
+
+/** What soft thresholding must take off `values` to leave an l1 norm of at most `radius` (Michelot, 1986). */
+export function levelOfBall(values: Float64Array, radius: number): number {
+  for (let level = 0; ;) {
+    let [total, count] = [0, 0];
+    for (const value of values) {
+      if (Math.abs(value) <= level) continue;
+      total += Math.abs(value);
+      count++;
+    }
+    const next = (total - radius) / count;
+    if (!(next > level)) return level;
+    level = next;
+  }
+}

@@ -1,21 +1,28 @@
 // The stored form of a stream. docs/robust-pca.md describes it; a change needs a new version.
 
+import { IncrementalLsr } from '../clustering/incremental-lsr.js';
 import { isRecord } from '../core/checks.js';
 import { LowRankError, unexpected } from '../core/errors.js';
-import { OnlineRpca, type OnlineRpcaState } from '../outliers/online-rpca.js';
-import { OrPca, type OrPcaState } from '../rpca/or-pca.js';
+import { OnlineRpca } from '../outliers/online-rpca.js';
+import { OrPca } from '../rpca/or-pca.js';
 import { writeArchive } from './arrays/npz.js';
 import { badFormat } from './files.js';
 import { json, parseJson, vector, withVersioned } from './versioned.js';
 
-export type Stream = OrPca | OnlineRpca;
+export type Stream = OrPca | OnlineRpca | IncrementalLsr;
+
+const STREAMS = { orPca: OrPca, onlineRpca: OnlineRpca, incrementalLsr: IncrementalLsr };
 
 const FORMAT = { what: 'stream', key: 'stream_version', latest: 1 };
 
 /** Writes all of a stream as a versioned .npz. The write is atomic, and the stream may go on meanwhile. */
 export async function saveStream(path: string, stream: Stream): Promise<void> {
-  if (!(stream instanceof OrPca || stream instanceof OnlineRpca))
-    throw unexpected('stream', 'a stream from orPca or onlineRpca, after the path', stream);
+  if (!Object.values(STREAMS).some((type) => (stream as unknown) instanceof type))
+    throw unexpected(
+      'stream',
+      `a stream from one of ${Object.keys(STREAMS).join(', ')}, after the path`,
+      stream,
+    );
   const fields = Object.entries(stream.state);
   const arrays = fields.filter(
     (field): field is [string, Float64Array] => field[1] instanceof Float64Array,
@@ -37,9 +44,8 @@ export function loadStream(path: string): Promise<Stream> {
     const state = { ...meta };
     for (const name of new Set(meta.arrays.map(String))) state[name] = (await read(name))?.data;
     try {
-      return state.kind === 'onlineRpca'
-        ? OnlineRpca.restore(state as unknown as OnlineRpcaState)
-        : OrPca.restore(state as unknown as OrPcaState);
+      const [, type = OrPca] = Object.entries(STREAMS).find(([kind]) => kind === state.kind) ?? [];
+      return type.restore(state as never);
     } catch (error) {
       throw error instanceof LowRankError
         ? badFormat(path, `the stream is damaged: ${error.message}`)

@@ -209,3 +209,33 @@ export function diagonalOf({ rows, data }: Matrix): Float64Array {
 export function centreColumns(a: Matrix): Matrix {
   return subtractRow(a, columnMeans(a));
 }
+
+/** Each entry moved towards 0 by `threshold`. */
+export function softened(a: Matrix, threshold: number, out = new Matrix(a.rows, a.cols)): Matrix {
+  backend().shrink(a.data, threshold, { kind: 'absolute' }, out.data);
+  return out;
+}
+
+export function maxAbs(x: Float64Array): number {
+  return backend().summarize(x).maxAbs;
+}
+
+/** In place. */
+export function clearDiagonal(a: Matrix): Matrix {
+  for (let k = 0; k < a.rows; k++) a.data[k * a.cols + k] = 0;
+  return a;
+}
+
+export function mapped({ rows, cols, data }: Matrix, change: (entry: number) => number): Matrix {
+  const out = new Matrix(rows, cols);
+  for (let p = 0; p < data.length; p++) out.data[p] = change(data[p]);
+  return out;
+}
+
+/** The column of each row's largest entry; of equal ones, the first. */
+export function rowArgMax({ rows, cols, data }: Matrix): Int32Array {
+  const best = new Int32Array(rows);
+  for (let i = 0; i < rows; i++)
+    for (let j = 1; j < cols; j++) if (data[i * cols + j] > data[i * cols + best[i]]) best[i] = j;
+  return best;
+}

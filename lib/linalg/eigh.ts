@@ -2,8 +2,8 @@ import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import { defineMethod } from '../method/define.js';
 import { symmetricInput } from '../method/input.js';
-import { pickColumns } from './dense.js';
-import { fixSigns } from './svd.js';
+import { gram, pickColumns, rowGram, scaleColumns, times, transposeTimes } from './dense.js';
+import { fixSigns, type Svd } from './svd.js';
 
 export interface Eigenpairs {
   values: Float64Array;
@@ -40,3 +40,23 @@ export const eigh = defineMethod({
     return pairs;
   },
 });
+
+/** The thin SVD through the smaller Gram matrix: fast, but without the values under 1e-7 of the largest. */
+export function svdByGram(a: Matrix): Svd {
+  const isWide = a.rows < a.cols;
+  const pairs = symmetricEigen(isWide ? rowGram(a) : gram(a));
+  const largest = pairs.values.at(-1) ?? 0;
+  const { values, vectors } = largestEigenpairs(
+    pairs,
+    pairs.values.filter((value) => value > 1e-14 * largest).length,
+  );
+  const s = values.map(Math.sqrt);
+  const other = (isWide ? transposeTimes : times)(
+    a,
+    scaleColumns(
+      vectors,
+      s.map((value) => 1 / value),
+    ),
+  );
+  return isWide ? { u: vectors, s, v: other } : { u: other, s, v: vectors };
+}

@@ -102,6 +102,15 @@ export function checkTensor(
   return value;
 }
 
+export function vectorInput(name: string): Input<ArrayLike<number>, Float64Array> {
+  return {
+    name,
+    kind: 'vector',
+    expected: 'a list of numbers',
+    parse: (value) => checkVector(name, value),
+  };
+}
+
 export function denseInput(name: string, rules: EntryRules = {}): Input<MatrixLike, Matrix> {
   return {
     name,

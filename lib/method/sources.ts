@@ -8,3 +8,4 @@ export const VIDAL = 'Vidal et al., Generalized Principal Component Analysis, ch
 export const XUE = 'Xue (2019)';
 export const YAO_KWOK = 'Yao and Kwok (2018)';
 export const YAO_NORT = 'Yao, Wang, Han and Kwok (2022)';
+export const PARK = 'Park (2016)';

@@ -43,3 +43,16 @@ export function laplacian(graph: SparseMatrix): SparseMatrix {
     { duplicates: 'sum' },
   );
 }
+
+/** The graph plus its transpose. */
+export function undirected(graph: SparseMatrix): SparseMatrix {
+  const { rowIndex, colIndex, values } = graph.toTriplets();
+  return SparseMatrix.fromTriplets(
+    graph.rows,
+    graph.cols,
+    concatenate(Int32Array, rowIndex, colIndex),
+    concatenate(Int32Array, colIndex, rowIndex),
+    concatenate(Float64Array, values, values),
+    { duplicates: 'sum' },
+  );
+}

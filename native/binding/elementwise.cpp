@@ -64,12 +64,25 @@ Napi::Value callLoss(Arguments& args) {
       args.env(), loss(args.machine(), kind, predicted.data, observed, slope, predicted.size));
 }
 
+EntryPenalty entryPenalty(Arguments& args) {
+  return static_cast<EntryPenalty>(args.choice("penalty", {"absolute", "power", "geman"}));
+}
+
+Napi::Value callShrink(Arguments& args) {
+  const auto x = args.vector("x");
+  SplitSettings<double> settings{};
+  settings.threshold = args.number("threshold");
+  settings.penalty = entryPenalty(args);
+  settings.shape = args.number("shape");
+  double* out = args.outputVector("out", x.size, Overlap::kInPlace);
+  return Napi::Number::New(args.env(), shrink(args.machine(), x.data, settings, out, x.size));
+}
+
 SplitSettings<double> splitSettings(Arguments& args) {
   const double threshold = args.number("threshold");
   const double dualStep = args.number("dualStep");
   const double carry = args.number("carry");
-  const auto penalty =
-      static_cast<EntryPenalty>(args.choice("penalty", {"absolute", "power", "geman"}));
+  const EntryPenalty penalty = entryPenalty(args);
   return {threshold,
           dualStep,
           carry,
@@ -110,6 +123,7 @@ std::vector<Export> elementwiseExports() {
           {"multiplyEntries", callMapEntries<&Loops<double>::multiply>},
           {"clamp", callMapEntries<&Loops<double>::clamp>},
           {"loss", callLoss},
+          {"shrink", callShrink},
           {"splitStep", callSplitStep}};
 }
 

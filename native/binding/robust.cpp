@@ -1,4 +1,5 @@
 #include "binding/exports.h"
+#include "kernels/pairwise.h"
 #include "kernels/row_systems.h"
 #include "kernels/selection.h"
 #include "kernels/shifted_inverses.h"
@@ -47,11 +48,19 @@ Napi::Value callShiftedInverses(Arguments& args) {
       args.env(), shiftedInverses(args.machine(), base, shifts, sum, diagonals, given, solved));
 }
 
+Napi::Value callPairwiseMaxNorm(Arguments& args) {
+  const auto w = args.matrix("w");
+  const double mu = args.number("mu");
+  const auto gradient = args.outputMatrix("gradient", w.rows, w.cols);
+  return Napi::Number::New(args.env(), pairwiseMaxNorm(args.machine(), w, mu, gradient));
+}
+
 }  // namespace
 
 std::vector<Export> robustExports() {
   return {{"reweightRows", callReweightRows},
           {"rowQuantiles", callRowQuantiles},
+          {"pairwiseMaxNorm", callPairwiseMaxNorm},
           {"absoluteFit", callAbsoluteFit},
           {"shiftedInverses", callShiftedInverses}};
 }

@@ -61,6 +61,14 @@ T combine(Machine<T> machine, T a, const T* x, T b, const T* y, T* out, std::siz
   });
 }
 
+template <typename T>
+T shrink(Machine<T> machine, const T* x, const SplitSettings<T>& settings, T* out,
+         std::size_t count) {
+  return sumBlocks(machine, count, [&](std::size_t at, std::size_t n) {
+    return machine.loops->shrink(x + at, settings, out + at, n);
+  });
+}
+
 // Runs one of the loops that make each entry of `out` from those of x and y.
 template <typename T, typename Loop>
 void mapEntries(Machine<T> machine, Loop loop, const T* x, const T* y, T* out, std::size_t count) {

@@ -13,7 +13,7 @@ const Loops<T>& loops() {
   static constexpr Loops<T> kTable = {gather<T>,       scatter<T>,      sample<T>,    solveRows<T>,
                                       multiplyRows<T>, reweightRows<T>, summarize<T>, dot<T>,
                                       combine<T>,      multiply<T>,     clamp<T>,     loss<T>,
-                                      split<T>};
+                                      shrink<T>,       split<T>};
   return kTable;
 }
 

@@ -137,6 +137,7 @@ struct Loops {
   void (*multiply)(const T* x, const T* y, T* out, std::size_t count);
   void (*clamp)(const T* x, const T* bounds, T* out, std::size_t count);
   T (*loss)(Loss kind, const T* predicted, const T* observed, T* slope, std::size_t count);
+  T (*shrink)(const T* x, const SplitSettings<T>& settings, T* out, std::size_t count);
   void (*split)(const T* data, const T* lowRank, T* sparse, T* target, std::size_t count,
                 const SplitSettings<T>& settings, SplitSums<T>& sums);
 };

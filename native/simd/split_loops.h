@@ -69,6 +69,34 @@ class Shrinker {
   double cutoff_;
 };
 
+// See shrink in lib/backend/backend.ts.
+template <typename T>
+T shrink(const T* x, const SplitSettings<T>& settings, T* out, std::size_t count) {
+  using V = Vector<T>;
+  const Shrinker<T> shrinker(settings);
+  V total{};
+  const auto apply = [&](V z) {
+    const V shrunk = shrinker(z);
+    V cost = abs(shrunk);
+    if (settings.penalty == EntryPenalty::kGeman) cost /= cost + settings.shape;
+    for (std::size_t lane = 0; settings.penalty == EntryPenalty::kPower && lane < kLanes<T>;
+         ++lane) {
+      cost[lane] = static_cast<T>(__builtin_pow(cost[lane], settings.shape));
+    }
+    total += cost;
+    return shrunk;
+  };
+  std::size_t at = 0;
+  for (; at + kLanes<T> <= count; at += kLanes<T>) store(out + at, apply(load<V>(x + at)));
+  if (at < count) {
+    V rest{};
+    __builtin_memcpy(&rest, x + at, (count - at) * sizeof(T));
+    rest = apply(rest);
+    __builtin_memcpy(out + at, &rest, (count - at) * sizeof(T));
+  }
+  return sum<T>(total);
+}
+
 // See splitStep in lib/backend/backend.ts for the algebra.
 template <typename T>
 void split(const T* data, const T* lowRank, T* sparse, T* target, std::size_t count,

@@ -4,8 +4,10 @@ import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test } from 'vitest';
 import * as offThread from '../../lib/async/index.js';
 import { CATALOGUE } from '../../lib/catalogue/index.js';
+import { IncrementalLsr } from '../../lib/clustering/index.js';
 import {
   AbortError,
+  ClusterModel,
   CompletionModel,
   configure,
   info,
@@ -35,11 +37,15 @@ const times = (value, factor) => (value instanceof Matrix ? scaled(value, factor
 /** What a result says of the data: factors become their product, and a model its predictions. */
 function answer(result) {
   return numbersIn(result, (part, path) => {
-    if (path === '.history') return undefined;
+    // The entries of a fundamental matrix are in different powers of the unit.
+    if (path === '.history' || path === '.fundamentals') return undefined;
     if (part instanceof LowRank || part instanceof Operator) return part.toDense();
     if (part instanceof OnlineRpca) return (part.updateMany(SAMPLES.samples()), part.components);
     if (part instanceof OutlierModel) return { ...part, basis: undefined };
     if (part instanceof TensorModel) return { dense: part.toDense(), iterations: part.iterations };
+    if (part instanceof ClusterModel) return { ...part, labeller: undefined };
+    if (part instanceof IncrementalLsr)
+      return (part.updateMany(SAMPLES.union()), part.coefficients);
     if (part instanceof OrPca) return part.updateMany(SAMPLES.denseWithGaps());
     if (!(part instanceof CompletionModel)) return part;
     const field = (key) =>
@@ -206,7 +212,7 @@ describe.each(methods)('$name', ({ name, method }) => {
             'INVALID_INPUT',
             input.name,
           );
-        if (input.kind === 'singularValues') return;
+        if (['singularValues', 'vector'].includes(input.kind)) return;
         const detached = withInput((given) => (detach(entriesOf(given)), given));
         expectError(detached, 'SHAPE_MISMATCH', 'detached');
       });
@@ -238,7 +244,7 @@ describe.each(methods)('$name', ({ name, method }) => {
     });
 
     // A formula has no steps to limit.
-    if (declaration.closedForm) return;
+    if ((Object.values(declaration.methods ?? {})[0] ?? declaration).closedForm) return;
 
     test('honours maxIterations', () => {
       expect(solve({ maxIterations: 2, tolerance: 0 })).toMatchObject({

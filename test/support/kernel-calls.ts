@@ -133,6 +133,17 @@ export const KERNEL_CALLS = {
     picks(random, m, n + 1),
     stale(1, m).data,
   ],
+  shrink: (random, m, n, k, x = vector(random, m * n)) => [
+    x,
+    0.3,
+    [{ kind: 'absolute' }, { kind: 'power', shape: 0.5 }, { kind: 'geman', shape: 0.05 }][k % 3],
+    either(random) ? x : stale(m, n).data,
+  ],
+  pairwiseMaxNorm: (random, m, _, k) => [
+    random.normalMatrix(m % 150, k % 12),
+    either(random) ? 0.1 : 20,
+    stale(m % 150, k % 12),
+  ],
   multiplyEntries: (random, m, n, _, x = vector(random, m * n)) => [
     x,
     vector(random, m * n),

@@ -1,6 +1,7 @@
 import { addNoise, corrupt, gaussianProduct, hide } from '../../bench/problems/generators.js';
 import { planeAndCloud } from '../../bench/problems/outliers.js';
 import { gaussianCp, mapTensor, observe } from '../../bench/problems/tensors.js';
+import { tumblingBodies, twoViews, union } from '../../bench/problems/unions.js';
 import { recordVideo } from '../../bench/problems/videos.js';
 import { Random } from '../../lib/core/random.js';
 import { LowRank, Matrix, multiply, SparseMatrix, SparseTensor, svd } from '../../lib/index.js';
@@ -9,6 +10,7 @@ const [ROWS, COLS, RANK] = [48, 40, 2];
 const truth = () => gaussianProduct(new Random(11), ROWS, COLS, RANK);
 const noisy = () => addNoise(new Random(12), truth(), 0.05);
 const cube = () => gaussianCp(new Random(18), [12, 10, 8], RANK);
+const planes = () => union(new Random(20), 8, 2, 2, 12, 0.01).data;
 const observed = () => SparseMatrix.fromObserved(hide(new Random(13), noisy(), 0.4));
 
 /** A sample of each kind of input. They describe one matrix, so they fit together. */
@@ -40,11 +42,21 @@ export const SAMPLES = {
   observedTensor: () => SparseTensor.fromObserved(observe(new Random(19), cube(), 0.6, 0.05)),
   tensorWithGaps: () =>
     mapTensor(observe(new Random(19), cube(), 0.97), (entry, p) => entry + (p % 37 === 5 ? 9 : 0)),
+  union: planes,
+  unionWithGaps: planes,
+  design: () => new Random(21).normalMatrix(12, 2),
+  vector: () =>
+    SAMPLES.design()
+      .column(0)
+      .map((x, i) => (i % 2 ? 2 * x : -x)),
+  tracksWithGaps: () => tumblingBodies(new Random(22), 2, 16, 8, 0.001).data,
+  firstView: () => twoViews(new Random(23), 2, 14, 1e-4).first,
+  secondView: () => twoViews(new Random(23), 2, 14, 1e-4).second,
   singularValues: () => Float64Array.of(9, 4, 1, 0.2),
 };
 
 /** Values for the options that have no default. */
-export const REQUIRED_OPTIONS = { rank: RANK, lambda: 2, threshold: 5 };
+export const REQUIRED_OPTIONS = { rank: RANK, lambda: 2, threshold: 5, dimension: 2 };
 
 /** What a method needs beyond those. */
 export const EXTRA_OPTIONS = {
@@ -58,6 +70,8 @@ export const EXTRA_OPTIONS = {
   kkmcex: { lambda: 0.5 },
   rrmcex: { lambda: 0.5 },
   torpca: { rank: RANK, lambda: 0.5 },
+  greedySubspaceRecovery: { epsilon: 0.01 },
+  multiEdgeGraph: { clusters: 2, rounds: 20 },
   onlineRpca: { batchSize: 20 },
   pcps: { prior: noisy() },
   // Signs amplify rounding, so its later steps differ between backends.

@@ -1,5 +1,5 @@
 import { Matrix } from '../../core/matrix.js';
-import { shrinker } from '../../core/shrinkage.js';
+import { type EntryPenalty, shrinker } from '../../core/shrinkage.js';
 import type {
   Factors,
   LossName,
@@ -132,4 +132,20 @@ export function splitStep(
     sums.absoluteError += absoluteError;
   }
   return sums;
+}
+
+export function shrink(
+  x: Float64Array,
+  threshold: number,
+  penalty: EntryPenalty,
+  out: Float64Array,
+): number {
+  const map = shrinker(penalty, threshold);
+  let total = 0;
+  for (let p = 0; p < x.length; p++) {
+    const size = Math.abs((out[p] = map(x[p])));
+    if (penalty.kind === 'absolute') total += size;
+    else total += penalty.kind === 'geman' ? size / (size + penalty.shape) : size ** penalty.shape;
+  }
+  return total;
 }

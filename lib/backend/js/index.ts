@@ -1,6 +1,16 @@
 import type { Backend } from '../backend.js';
-import { clamp, combine, dot, loss, multiplyEntries, splitStep, summarize } from './elementwise.js';
+import {
+  clamp,
+  combine,
+  dot,
+  loss,
+  multiplyEntries,
+  shrink,
+  splitStep,
+  summarize,
+} from './elementwise.js';
 import { cholesky, eigh, qr, svd } from './factorizations.js';
+import { pairwiseMaxNorm } from './pairwise.js';
 import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products.js';
 import { reweightRows, solveRows } from './row-systems.js';
 import { absoluteFit, rowQuantiles } from './selection.js';
@@ -28,6 +38,8 @@ export const jsBackend: Backend = {
   shiftedInverses,
   rowQuantiles,
   absoluteFit,
+  pairwiseMaxNorm,
+  shrink,
   summarize,
   dot,
   combine,

@@ -55,6 +55,14 @@ export interface Addon {
   multiplyRows(...args: [...FlatMatrix, number, Int32Array, number, Float64Array]): void;
   multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void;
   clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void;
+  shrink(
+    x: Float64Array,
+    threshold: number,
+    penalty: string,
+    shape: number,
+    out: Float64Array,
+  ): number;
+  pairwiseMaxNorm(...args: [...FlatMatrix, number, ...FlatMatrix]): number;
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;
   combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;

@@ -73,6 +73,12 @@ export function createNativeBackend(addon: Addon): Backend {
     ),
     multiplyEntries: typed((x, y, out) => addon.multiplyEntries(x, y, out)),
     clamp: typed((x, bounds, out) => addon.clamp(x, bounds, out)),
+    shrink: typed((x, threshold, penalty, out) =>
+      addon.shrink(x, threshold, penalty.kind, 'shape' in penalty ? penalty.shape : 1, out),
+    ),
+    pairwiseMaxNorm: typed((w, mu, gradient) =>
+      addon.pairwiseMaxNorm(...flat(w), mu, ...flat(gradient)),
+    ),
     summarize: typed((x) => addon.summarize(x)),
     dot: typed((x, y) => addon.dot(x, y)),
     combine: typed((a, x, b, y, out) => addon.combine(a, x, b, y, out)),

@@ -1,0 +1,14 @@
+export { autoGroupedSparse } from './auto-grouped-sparse.js';
+export { clustEn } from './clust-en.js';
+export { clusterSubspaces, type FoundClusters } from './cluster-subspaces.js';
+export { greedySubspaceRecovery } from './greedy-subspace-recovery.js';
+export { groupLowRankClustering } from './group-low-rank-clustering.js';
+export { groupSparseClustering } from './group-sparse-clustering.js';
+export { IncrementalLsr, incrementalLsr, type IncrementalLsrState } from './incremental-lsr.js';
+export { clusteringAccuracy } from './labels.js';
+export { ClusterModel } from './model.js';
+export { multiEdgeGraph } from './multi-edge-graph.js';
+export { nearestSubspaceNeighbors, nsnSpectral } from './neighbors.js';
+export { ridgeClustering } from './ridge-clustering.js';
+export { kernelScalableClustering, scalableLowRankClustering } from './scalable.js';
+export { svgSubspaceClustering } from './svg-subspace-clustering.js';

@@ -1,0 +1,75 @@
+// The robust shape interaction matrix of Ji, Salzmann and Li (2015): cosines between the leading singular
+// vectors' rows, raised to a power. Of the ranks that the motions could have, the cleanest cut wins.
+
+import { UNLABELLED } from '../../clustering/labels.js';
+import { spectralCut } from '../../clustering/spectral.js';
+import type { Matrix } from '../../core/matrix.js';
+import type { Random } from '../../core/random.js';
+import {
+  asColumn,
+  filled,
+  joinColumns,
+  mapped,
+  rowGram,
+  takeColumns,
+  unitRows,
+} from '../../linalg/dense.js';
+import { svdByGram } from '../../linalg/eigh.js';
+
+export interface Segmentation {
+  labels: Int32Array;
+  rank: number;
+  /** The normalised cut over the gap after the last eigenvalue. */
+  cost: number;
+}
+
+const RESTARTS = 3;
+
+/** Its size to the paper's power of 3.5. */
+const sharpen = (cosine: number): number =>
+  cosine * cosine * Math.abs(cosine) * Math.sqrt(Math.abs(cosine));
+
+function normalizedCut({ rows, data }: Matrix, labels: Int32Array, motions: number): number {
+  const [leaving, volumes] = [new Float64Array(motions), new Float64Array(motions)];
+  for (let i = 0; i < rows; i++) {
+    let [out, all] = [0, 0];
+    for (let j = 0; j < rows; j++) {
+      all += data[i * rows + j];
+      if (labels[j] !== labels[i]) out += data[i * rows + j];
+    }
+    if (labels[i] === UNLABELLED) continue;
+    leaving[labels[i]] += out;
+    volumes[labels[i]] += all;
+  }
+  return leaving.reduce(
+    (total, weight, k) => total + (volumes[k] > 0 ? weight / volumes[k] : 1),
+    0,
+  );
+}
+
+/** Gives a way to cut the points into any number of motions. */
+export function shapeInteraction(
+  points: Matrix,
+  random: Random,
+): (motions: number) => Segmentation {
+  const { u } = svdByGram(
+    joinColumns(points, asColumn(filled(points.rows, Math.sqrt(points.cols / 2)))),
+  );
+  const cutAt = (rank: number, motions: number): Segmentation => {
+    const affinity = mapped(rowGram(unitRows(takeColumns(u, rank))), sharpen);
+    const { labels, eigenvalues } = spectralCut(affinity, motions, random, RESTARTS);
+    const gap = eigenvalues[motions - 1] - (eigenvalues.at(motions) ?? 0);
+    return {
+      labels,
+      rank,
+      cost: (normalizedCut(affinity, labels, motions) + 1e-12) / Math.max(gap, 1e-12),
+    };
+  };
+  return (motions) => {
+    const most = Math.min(4 * motions, u.cols);
+    const least = Math.min(motions + 1, most);
+    return Array.from({ length: most - least + 1 }, (_, k) => cutAt(least + k, motions)).reduce(
+      (a, b) => (b.cost < a.cost ? b : a),
+    );
+  };
+}
