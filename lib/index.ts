@@ -30,3 +30,4 @@ export { type CompletedTensor, completeTensor } from './tensor/complete-tensor.j
 export { TensorModel } from './tensor/model.js';
 export { clusterSubspaces, type FoundClusters } from './clustering/cluster-subspaces.js';
 export { ClusterModel } from './clustering/model.js';
+export type { Mesh } from './core/mesh.js';

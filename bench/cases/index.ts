@@ -5,6 +5,7 @@ import { movielensCase } from './movielens.js';
 import { outliersCase } from './outliers.js';
 import { pcpCases } from './pcp.js';
 import { readRatingsCase } from './read-ratings.js';
+import { stereoCase } from './stereo.js';
 import { tensorCases } from './tensors.js';
 
 export const CASES: readonly Case[] = [
@@ -12,6 +13,7 @@ export const CASES: readonly Case[] = [
   ...pcpCases,
   outliersCase,
   ...tensorCases,
+  stereoCase,
   movielensCase,
   ...bigSyntheticCases,
   readRatingsCase,

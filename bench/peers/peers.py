@@ -99,5 +99,33 @@ def masked_cp(folder: Path) -> Measurement:
     return {"seconds": seconds, "error": np.linalg.norm(errors[gaps]) / np.linalg.norm(truth[gaps])}
 
 
-TASKS = {task.__name__: task for task in (svd, qr, sparse_product, read_ratings, pcp, masked_cp)}
+def sparse_bayes_normals(values: np.ndarray, lights: np.ndarray, noise: float = 3e-3) -> np.ndarray:
+    """100 rounds on every pixel at once; `values` has a row per pixel."""
+    medians = np.sort(values, axis=1)[:, [values.shape[1] // 2]]
+    y = values / medians
+    lit = y >= 0.3
+    outer = (lights[:, :, None] * lights[:, None, :]).reshape(-1, 9)
+    variances = np.ones_like(y)
+    for _ in range(101):
+        weights = lit / (variances + noise)
+        inverse = np.linalg.inv((weights @ outer).reshape(-1, 3, 3) + 1e-6 * np.eye(3))
+        x = np.einsum("pab,pb->pa", inverse, (weights * y) @ lights)
+        share = variances * weights
+        spread = (y - x @ lights.T) ** 2 + inverse.reshape(-1, 9) @ outer.T
+        variances = share * (noise + share * spread)
+    return x / np.linalg.norm(x, axis=1, keepdims=True)
+
+
+def sbl_stereo(folder: Path) -> Measurement:
+    images, lights, truth, mask = (
+        np.load(folder / f"{name}.npy") for name in ("images", "lights", "normals", "mask")
+    )
+    values = np.ascontiguousarray(images[:, mask].T, float)
+    seconds, normals = best_of(lambda: sparse_bayes_normals(values, lights))
+    wanted = truth[mask] / np.linalg.norm(truth[mask].astype(float), axis=1, keepdims=True)
+    angles = np.arccos(np.clip((normals * wanted).sum(axis=1), -1, 1))
+    return {"seconds": seconds, "angle": np.degrees(angles).mean()}
+
+
+TASKS = {task.__name__: task for task in (svd, qr, sparse_product, read_ratings, pcp, masked_cp, sbl_stereo)}
 print(json.dumps(TASKS[sys.argv[1]](Path(sys.argv[2]))))

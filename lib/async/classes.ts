@@ -1,6 +1,7 @@
 // The classes that cross threads. A method that takes or returns another adds it here.
 
 import { ClusterModel } from '../clustering/model.js';
+import { ColumnOperator } from '../completion/column-operator.js';
 import { CompletionModel } from '../completion/model/model.js';
 import type { ModelState } from '../completion/model/state.js';
 import { Ids } from '../core/ids.js';
@@ -47,6 +48,7 @@ export const CROSSINGS: readonly Crossing[] = [
     RobustPcaResult,
     OutlierModel,
     ClusterModel,
+    ColumnOperator,
     CpModel,
     ModeModel,
   ].map(byFields),

@@ -49,10 +49,14 @@ export const compressivePcp: Twin<typeof rpca.compressivePcp> = twin(rpca.compre
 export const dhrPca: Twin<typeof outliers.dhrPca> = twin(outliers.dhrPca);
 /** The eigenvalues and eigenvectors of a symmetric matrix. */
 export const eigh: Twin<typeof linalg.eigh> = twin(linalg.eigh);
+/** The fundamental matrix of every two views that share enough points, by the normalised eight-point algorithm. */
+export const estimateFundamentals: Twin<typeof vision.estimateFundamentals> = twin(vision.estimateFundamentals);
 /** Suggests a rank: where the ratio of one singular value to the next is largest. */
 export const estimateRankByGap: Twin<typeof linalg.estimateRankByGap> = twin(linalg.estimateRankByGap);
 /** A split at a known rank, steadied by an elastic net on the singular values; no SVD in its loop. */
 export const factEn: Twin<typeof rpca.factEn> = twin(rpca.factEn);
+/** A quick surface under unknown lights: factor the pictures at rank 3, and make the normals integrable. */
+export const factorPhotometricStereo: Twin<typeof vision.factorPhotometricStereo> = twin(vision.factorPhotometricStereo);
 /** A linear, Gaussian or Pearson kernel between the rows of a table. */
 export const featureKernel: Twin<typeof completion.featureKernel> = twin(completion.featureKernel);
 /** Finds the samples that do not belong, and the subspace of the rest, with no tuning. */
@@ -61,6 +65,8 @@ export const findOutliers: Twin<typeof outliers.findOutliers> = twin(outliers.fi
 export const fixedRankFfp: Twin<typeof rpca.fixedRankFfp> = twin(rpca.fixedRankFfp);
 /** Random Fourier features, whose linear kernel is close to the Gaussian kernel. */
 export const fourierFeatures: Twin<typeof completion.fourierFeatures> = twin(completion.fourierFeatures);
+/** Learns a basis of normals from pictures of different mirror-symmetric objects, each under its own unknown light. */
+export const generalizedPhotometricStereo: Twin<typeof vision.generalizedPhotometricStereo> = twin(vision.generalizedPhotometricStereo);
 /** A kernel on a graph's nodes, which weights each frequency l of its Laplacian. */
 export const graphKernel: Twin<typeof completion.graphKernel> = twin(completion.graphKernel);
 /** Recovers the subspaces, and their number, from samples with hardly any noise. */
@@ -79,6 +85,8 @@ export const incompletePpca: Twin<typeof completion.incompletePpca> = twin(compl
 export const influenceOutliers: Twin<typeof outliers.influenceOutliers> = twin(outliers.influenceOutliers);
 /** A split at a known rank by gradient descent within known feature spaces, where it survives most entries corrupt. */
 export const informedRpca: Twin<typeof rpca.informedRpca> = twin(rpca.informedRpca);
+/** The surface whose slopes are nearest to those of a map of normals, on a mask of any shape. */
+export const integrateNormals: Twin<typeof vision.integrateNormals> = twin(vision.integrateNormals);
 /** PCA that smoothly discounts the samples that are far from its subspace, by reweighting. */
 export const irlsOutlierPca: Twin<typeof outliers.irlsOutlierPca> = twin(outliers.irlsOutlierPca);
 /** PCA, with a mean, that discounts corrupt entries by iteratively reweighted least squares. */
@@ -97,16 +105,22 @@ export const l1ArgApprox: Twin<typeof rpca.l1ArgApprox> = twin(rpca.l1ArgApprox)
 export const l1ArgDual: Twin<typeof rpca.l1ArgDual> = twin(rpca.l1ArgDual);
 /** Flags the samples that the others can add up to only with a large l1 norm; most may be outliers. */
 export const l1Outliers: Twin<typeof outliers.l1Outliers> = twin(outliers.l1Outliers);
+/** Normals and albedo under known lights, by least absolute errors on each pixel. */
+export const l1PhotometricStereo: Twin<typeof vision.l1PhotometricStereo> = twin(vision.l1PhotometricStereo);
 /** Solves a x = b in the least-squares sense, for any shape and rank, by the SVD. */
 export const leastSquares: Twin<typeof linalg.leastSquares> = twin(linalg.leastSquares);
 /** Splits off what is needed for no sample to have much leverage, and takes the components of the rest. */
 export const lowLeverageDecomposition: Twin<typeof outliers.lowLeverageDecomposition> = twin(outliers.lowLeverageDecomposition);
+/** Matches pictures to a gallery with one of each object, when all their lights are unknown. */
+export const matchAcrossIllumination: Twin<typeof vision.matchAcrossIllumination> = twin(vision.matchAcrossIllumination);
 /** Components that maximise the sum of absolute coordinates, each with a certificate of how near the optimum it is. */
 export const mdrPca: Twin<typeof outliers.mdrPca> = twin(outliers.mdrPca);
 /** A graph of how alike samples are, with one edge for each group of features, for spreading labels. */
 export const multiEdgeGraph: Twin<typeof clustering.multiEdgeGraph> = twin(clustering.multiEdgeGraph);
 /** The product of a dense, sparse or low-rank matrix with a dense one. */
 export const multiply: Twin<typeof linalg.multiply> = twin(linalg.multiply);
+/** The fundamental matrices of every two cameras, each of which takes a point P to K R' (P - centre). */
+export const multiviewFundamental: Twin<typeof vision.multiviewFundamental> = twin(vision.multiviewFundamental);
 /** For each sample, finds others that lie in the same subspace. */
 export const nearestSubspaceNeighbors: Twin<typeof clustering.nearestSubspaceNeighbors> = twin(clustering.nearestSubspaceNeighbors);
 /** Factored completion penalised by the nuclear norm less the Frobenius norm. */
@@ -117,6 +131,8 @@ export const nnfnProximal: Twin<typeof completion.nnfnProximal> = twin(completio
 export const nort: Twin<typeof tensor.nort> = twin(tensor.nort);
 /** Completes or cleans a tensor in which some observed entries are gross errors. */
 export const nortRobust: Twin<typeof tensor.nortRobust> = twin(tensor.nortRobust);
+/** The error of a deforming shape under known orthographic cameras, for `bilinearVarPro`. */
+export const nrsfmOperator: Twin<typeof vision.nrsfmOperator> = twin(vision.nrsfmOperator);
 /** Clusters samples by subspace, from the graph of their nearest subspace neighbours. */
 export const nsnSpectral: Twin<typeof clustering.nsnSpectral> = twin(clustering.nsnSpectral);
 /** The leading eigenpairs of a positive semidefinite matrix, from products and QR alone. */
@@ -133,6 +149,10 @@ export const partitionAltMin: Twin<typeof completion.partitionAltMin> = twin(com
 export const pcp: Twin<typeof rpca.pcp> = twin(rpca.pcp);
 /** `pcp` guided by a rough estimate of the low-rank part, by features that span it, or by both. */
 export const pcps: Twin<typeof rpca.pcps> = twin(rpca.pcps);
+/** Normals, albedo and depth from photographs of a still object under different lights, with no tuning. */
+export const photometricStereo: Twin<typeof vision.photometricStereo> = twin(vision.photometricStereo);
+/** The pseudo object space error of point tracks, with which `bilinearVarPro` finds projective cameras and points from no initial guess. */
+export const poseOperator: Twin<typeof vision.poseOperator> = twin(vision.poseOperator);
 /** The best approximation of a given rank, by alternating products and QR. */
 export const powerFactorization: Twin<typeof linalg.powerFactorization> = twin(linalg.powerFactorization);
 /** Completion of clean data by alternating least squares with no ridge, and QR between the steps. */
@@ -145,6 +165,16 @@ export const qr: Twin<typeof linalg.qr> = twin(linalg.qr);
 export const randomWalkOutliers: Twin<typeof outliers.randomWalkOutliers> = twin(outliers.randomWalkOutliers);
 /** Random sample consensus: finds a subspace of low dimension even where most samples are outliers. */
 export const ransacPca: Twin<typeof outliers.ransacPca> = twin(outliers.ransacPca);
+/** Cameras and points from tracks: `startingCameras`, `recoverCameraLocations`, triangulation and a bundle adjustment. */
+export const reconstructScene: Twin<typeof vision.reconstructScene> = twin(vision.reconstructScene);
+/** Camera centres from pairwise essential matrices and known rotations, through `refineFundamentalMatrices`. */
+export const recoverCameraLocations: Twin<typeof vision.recoverCameraLocations> = twin(vision.recoverCameraLocations);
+/** Refines a rough fill of a sequence of pictures, a row for each, by `pcps` with that fill as its prior and its features. */
+export const refineCompletion: Twin<typeof vision.refineCompletion> = twin(vision.refineCompletion);
+/** Turns noisy, partly wrong and partly missing fundamental or essential matrices into one consistent, complete set. */
+export const refineFundamentalMatrices: Twin<typeof vision.refineFundamentalMatrices> = twin(vision.refineFundamentalMatrices);
+/** Better normals and lights, where the lights are a few degrees off. */
+export const refinePhotometricLights: Twin<typeof vision.refinePhotometricLights> = twin(vision.refinePhotometricLights);
 /** Undoes the shrinkage of a nuclear-norm fit by refitting its singular values alone. */
 export const refitSingularValues: Twin<typeof completion.refitSingularValues> = twin(completion.refitSingularValues);
 /** Clusters samples by subspace, from the largest coefficients of ridge regressions on each other. Past a few thousand samples its time is linear in them. */
@@ -161,10 +191,14 @@ export const romf: Twin<typeof rpca.romf> = twin(rpca.romf);
 export const romfRankEstimate: Twin<typeof rpca.romfRankEstimate> = twin(rpca.romfRankEstimate);
 /** Ridge regression on a feature map: the task of `kkmcex`, in time linear in the entries. */
 export const rrmcex: Twin<typeof completion.rrmcex> = twin(completion.rrmcex);
+/** Normals and albedo under known lights, despite shadows and highlights, by sparse Bayesian learning on each pixel. */
+export const sblPhotometricStereo: Twin<typeof vision.sblPhotometricStereo> = twin(vision.sblPhotometricStereo);
 /** Clusters very many samples by subspace in linear time and memory, through a small summary of them. */
 export const scalableLowRankClustering: Twin<typeof clustering.scalableLowRankClustering> = twin(clustering.scalableLowRankClustering);
 /** Groups tracked points by the rigid body that they are on, with no tuning. */
 export const segmentMotions: Twin<typeof vision.segmentMotions> = twin(vision.segmentMotions);
+/** Splits one picture of a known class of objects into its light, an identity that is free of it, and its shadows. */
+export const separateIllumination: Twin<typeof vision.separateIllumination> = twin(vision.separateIllumination);
 /** Replaces each singular value s by the y that minimises (y - s)^2 / 2 + lambda kappa(y). */
 export const shrinkSingularValues: Twin<typeof linalg.shrinkSingularValues> = twin(linalg.shrinkSingularValues);
 /** Nuclear-norm completion by filling in and soft-thresholding, over and over. */
@@ -175,6 +209,8 @@ export const solvePositiveDefinite: Twin<typeof linalg.solvePositiveDefinite> = 
 export const sparsePlusLowRank: Twin<typeof linalg.sparsePlusLowRank> = twin(linalg.sparsePlusLowRank);
 /** `pcp` for data that also has small noise in every entry, which then goes into neither part. */
 export const stablePcp: Twin<typeof rpca.stablePcp> = twin(rpca.stablePcp);
+/** Rough cameras from point tracks, from which `refineFundamentalMatrices` and `recoverCameraLocations` can start. */
+export const startingCameras: Twin<typeof vision.startingCameras> = twin(vision.startingCameras);
 /** Finds the background of a video from a still camera, and masks of what moves in front of it. */
 export const subtractBackground: Twin<typeof vision.subtractBackground> = twin(vision.subtractBackground);
 /** The singular value decomposition of a dense matrix. */
@@ -195,5 +231,7 @@ export const trcpd: Twin<typeof tensor.trcpd> = twin(tensor.trcpd);
 export const trimmedPca: Twin<typeof outliers.trimmedPca> = twin(outliers.trimmedPca);
 /** Groups matches between two views by rigid motion, with a fundamental matrix for each. */
 export const twoViewMotionSegmentation: Twin<typeof vision.twoViewMotionSegmentation> = twin(vision.twoViewMotionSegmentation);
+/** A surface and its lights from as few as four pictures, by asking for rank 3 and integrability at once. */
+export const uncalibratedPhotometricStereo: Twin<typeof vision.uncalibratedPhotometricStereo> = twin(vision.uncalibratedPhotometricStereo);
 /** The split of `fixedRankFfp`, with a logarithmic penalty that finds the rank below a bound. */
 export const unfixedRankFfp: Twin<typeof rpca.unfixedRankFfp> = twin(rpca.unfixedRankFfp);

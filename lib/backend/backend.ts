@@ -55,6 +55,15 @@ export interface Reweighting {
   scale: number;
 }
 
+export interface PixelFit {
+  kind: 'sbl' | 'l1';
+  /** Three columns, and a row for each row of the values. */
+  lights: Matrix;
+  lambda: number;
+  ridge: number;
+  rounds: number;
+}
+
 export interface InverseOutputs {
   sum: Matrix;
   /** Row i is the diagonal of the i-th inverse. */
@@ -165,6 +174,16 @@ export interface Backend {
    * loss before the round.
    */
   reweightRows(data: Matrix, reweighting: Reweighting, x: Matrix): number;
+  /**
+   * Rounds of robust regression on each column y of `values`, over its entries that are not NaN. With
+   * weights d = 1 / (variance + lambda) and the rows a of `lights`, a round solves for x, and then:
+   *
+   *     sbl: variance = t lambda + t^2 ((y - a'x)^2 + a' inverse(system) a), where t = variance d
+   *     l1:  variance = max(|y - a'x| - lambda, 0)
+   *
+   * It solves once more into that column of `x`. Returns the sum of the columns' relative changes.
+   */
+  fitPixels(values: Matrix, fit: PixelFit, variances: Matrix, x: Matrix): number;
   /** Inverts base + diag(row i of shifts) for every i; false if one is not positive definite. */
   shiftedInverses(base: Matrix, shifts: Matrix, out: InverseOutputs): boolean;
 

@@ -16,6 +16,7 @@ import { predictCommand } from './predict.js';
 import { clearProgress } from './progress.js';
 import { recommendCommand } from './recommend.js';
 import { rpcaCommand } from './rpca.js';
+import { stereoCommand } from './stereo.js';
 
 const FAILED_JOB = 1;
 const BAD_USAGE = 2;
@@ -52,6 +53,7 @@ for (const command of [
   outliersCommand(),
   clusterCommand(),
   motionCommand(),
+  stereoCommand(),
   backgroundCommand(),
   convertCommand(),
   methodsCommand(),

@@ -30,6 +30,8 @@ export const TAILS = 4;
 const LEAST_NOISE = 1e-12;
 const MOST_ROUNDS = 20;
 const FEW_COLUMNS = 6;
+/** Two clusters are one if their noise grows no more than this on joining. */
+const ALIKE = 1.2;
 
 /** The values well above the median one, or those before the largest gap. */
 function dimensionOf(s: Float64Array, { rows, cols }: Matrix): number {
@@ -38,18 +40,32 @@ function dimensionOf(s: Float64Array, { rows, cols }: Matrix): number {
   const aboveNoise = Math.min(countAbove(spectrum, 2 * spectrum[spectrum.length >> 1]), rows >> 2);
   // The last values of a nearly square matrix fall away whatever it holds.
   const beforeGap = rankAtLargestGap(spectrum.slice(0, Math.max(Math.ceil(0.75 * rows), 2)));
+  // Past a wide gap, a value a little above the median is uneven noise.
+  const rest = spectrum.at(beforeGap) ?? 0;
+  if (
+    beforeGap < cols &&
+    spectrum[beforeGap - 1] > 10 * rest &&
+    rest < 5 * spectrum[spectrum.length >> 1]
+  )
+    return Math.min(beforeGap, s.length);
   // With a few columns the median one may be signal, and the least is a sound measure of the noise.
   const aboveLeast =
     cols <= FEW_COLUMNS && rows >= 5 * cols ? countAbove(spectrum, 2.5 * spectrum[cols - 1]) : 0;
   return Math.min(Math.max(aboveNoise, beforeGap, aboveLeast, 1), s.length, cols - 1);
 }
 
+/** The fit takes up `dimension` samples' worth of the noise. */
+function noiseBeyond(s: Float64Array, dimension: number, { rows, cols }: Matrix): number {
+  return Math.max(
+    sumSquares(s.subarray(dimension)) / (Math.max(rows - dimension, 1) * (cols - dimension)),
+    LEAST_NOISE,
+  );
+}
+
 function fitSubspace(members: Matrix): ClusterSubspace {
   const { s, v } = svdByGram(members);
   const dimension = s.length > 0 ? dimensionOf(s, members) : 0;
-  // The fit takes up this many samples' worth of the noise.
-  const spare = Math.max(members.rows - dimension, 1) * (members.cols - dimension);
-  const noise = Math.max(sumSquares(s.subarray(dimension)) / spare, LEAST_NOISE);
+  const noise = noiseBeyond(s, dimension, members);
   return {
     axes: takeColumns(v, dimension),
     variances: s.slice(0, dimension).map((value) => Math.max(value ** 2 / members.rows, noise)),
@@ -131,6 +147,29 @@ export function relabel(
     const [last, next] = [labels, round(labels)];
     if (next.every((label, i) => label === last[i]) || new Set(next).size < clusters) break;
     labels = next;
+  }
+  return labels;
+}
+
+/** Joins clusters that one subspace fits about as well, as the arcs of a plane are. */
+export function mergeAlike(units: Matrix, start: Int32Array): Int32Array {
+  const { labels, clusters } = renumbered(start);
+  const groups = membersOf(labels, clusters).map((rows) => ({
+    rows,
+    ...fitSubspace(pickRows(units, rows)),
+  }));
+  groups.sort((a, b) => b.rows.length - a.rows.length);
+  const kept: typeof groups = [];
+  for (const group of groups) {
+    const host = kept.findIndex(({ rows, axes, noise }) => {
+      const both = pickRows(units, [...rows, ...group.rows]);
+      return (
+        noiseBeyond(svdByGram(both).s, Math.max(axes.cols, group.axes.cols), both) <=
+        ALIKE * Math.max(noise, group.noise)
+      );
+    });
+    if (host < 0) kept.push(group);
+    for (const row of group.rows) labels[row] = host < 0 ? kept.length - 1 : host;
   }
   return labels;
 }

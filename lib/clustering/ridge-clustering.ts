@@ -18,7 +18,7 @@ import { boolean, integer, positive } from '../method/option.js';
 import { undirected } from '../optim/graph.js';
 import { rowQuantiles } from '../optim/robust-scale.js';
 import { renumbered, UNLABELLED } from './labels.js';
-import { refineLabels } from './mixture.js';
+import { mergeAlike, refineLabels } from './mixture.js';
 import { type Clustered, MODEL_RETURNS, subspaceModel, withFields } from './model.js';
 import { findNeighbors, neighborSizes } from './neighbors.js';
 import { clustersOption, NO_STEPS, unionInput } from './samples.js';
@@ -139,9 +139,10 @@ export const ridgeClustering = defineIterativeMethod({
       options.clusters && Math.min(wanted, rows.length),
       random,
     );
-    const { clusters } = renumbered(cut.labels);
+    const first = options.clusters === undefined ? mergeAlike(sample, cut.labels) : cut.labels;
+    const { clusters } = renumbered(first);
     const { refine = rows.length >= clusters * data.cols } = options;
-    const found = refine ? bestRefined(sample, cut.labels, clusters, random) : cut.labels;
+    const found = refine ? bestRefined(sample, first, clusters, random) : first;
 
     const labels = new Int32Array(data.rows).fill(UNLABELLED);
     rows.forEach((row, k) => (labels[row] = found[k]));

@@ -2,21 +2,39 @@
 
 import type { Factors } from '../backend/backend.js';
 import { LowRankError } from '../core/errors.js';
-import { Matrix } from '../core/matrix.js';
+import { Matrix, type MatrixLike } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { addScaled, diagonal, ratio, sum, sumSquares } from '../linalg/dense.js';
+import {
+  addScaled,
+  diagonal,
+  joinColumns,
+  norm,
+  ratio,
+  scaled,
+  takeColumns,
+  sum,
+  sumSquares,
+} from '../linalg/dense.js';
 import { countAbove, type LowRank } from '../linalg/low-rank.js';
 import { penaltyChoiceOption } from '../linalg/penalty.js';
 import { divideByCholesky, tryCholesky } from '../linalg/solve.js';
 import { transposeSparse } from '../linalg/sparse.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
-import { observedInput } from '../method/input.js';
+import { type Input, observedInput } from '../method/input.js';
 import { nonNegative, rank } from '../method/option.js';
+import { countStored, findUndetermined } from '../optim/coverage.js';
+import { ColumnOperator, mixed } from './column-operator.js';
 import { observedShare, residualsOf, typicalSize } from './entries.js';
-import { balancedValues, rebalance, toLowRank } from './factors.js';
+import { balancedFactors, balancedValues, rebalance, toLowRank } from './factors.js';
 import { fitRows } from './row-solves.js';
-import { BY_VALIDATION, solveCompletion, startOption, withParameters } from './solve.js';
+import {
+  BY_VALIDATION,
+  type Completion,
+  solveCompletion,
+  startOption,
+  withParameters,
+} from './solve.js';
 import { startingFactors } from './starts.js';
 import { ridgeRange, type Setting } from './tuning.js';
 import { varProSystem } from './var-pro-system.js';
@@ -46,29 +64,43 @@ function makePenalty(kind: (typeof KINDS)[number], lambda: number, theta = lambd
 }
 
 function* varProSteps(
-  data: SparseMatrix,
+  data: SparseMatrix | ColumnOperator,
   { rank, lambda }: Setting,
   penalty: Penalty,
   start: LowRank | undefined,
   run: Run,
 ): Steps<{ lowRank: LowRank; objective: number }> {
-  const wide = data.rows < data.cols;
-  const observed = wide ? transposeSparse(data) : data;
-  if (observed.cols * rank > MAX_UNKNOWNS) {
+  const isMixed = data instanceof ColumnOperator;
+  const wide = isMixed || data.rows < data.cols;
+  const [observed, mixing] = isMixed
+    ? [data.measured, data.mixing]
+    : [wide ? transposeSparse(data) : data];
+  const kept = wide ? data.rows : data.cols;
+  if (kept * rank > MAX_UNKNOWNS) {
     throw new LowRankError(
       'TOO_LARGE',
-      `bilinearVarPro takes at most ${MAX_UNKNOWNS} for the shorter side times the rank, got ${observed.cols} x ${rank}; als has no such limit`,
+      `bilinearVarPro takes at most ${MAX_UNKNOWNS} for the shorter side times the rank, got ${kept} x ${rank}; als has no such limit`,
     );
   }
   const size = typicalSize(observed.values);
   const draw = (rows: number): Matrix => run.random.normalMatrix(rows, rank, Math.sqrt(size / 2));
+  const from = start && (wide ? start.transpose() : start);
+  // The spare columns of a measured start begin near 0.
+  const widened = (factor: Matrix): Matrix =>
+    joinColumns(factor, scaled(takeColumns(draw(factor.rows), rank - factor.cols), 1e-3));
+  const measuredStart = ({ left, right }: Factors): Factors => ({
+    left: widened(left),
+    right: widened(right),
+  });
   let factors = rebalance(
-    start
-      ? startingFactors(observed, rank, wide ? start.transpose() : start, run.random)
-      : { left: draw(observed.rows), right: draw(observed.cols) },
+    from
+      ? isMixed
+        ? measuredStart(balancedFactors(from))
+        : startingFactors(observed, rank, from, run.random)
+      : { left: draw(observed.rows), right: draw(kept) },
   );
   const evaluate = (candidate: Factors): number =>
-    sumSquares(residualsOf(observed, candidate).values) +
+    sumSquares(residualsOf(observed, mixed(candidate, mixing)).values) +
     sum(balancedValues(candidate).map((x) => penalty.value(x)));
   const floor = 1e-16 * size ** 2 * observed.count;
 
@@ -78,7 +110,7 @@ function* varProSteps(
     const weights = s.map((x) => penalty.halfSlope(x));
     // Each column is damped against its own length, or weak directions would swing about.
     const metric = s.map((x) => size * (s[0] / Math.max(x, 1e-3 * s[0]) || 1));
-    const { gradient, hessian } = varProSystem(observed, factors, weights);
+    const { gradient, hessian } = varProSystem(observed, factors, weights, mixing);
     const before = objective;
     for (; damping <= 1e12; damping *= 10) {
       const damped = hessian.clone();
@@ -90,10 +122,12 @@ function* varProSteps(
         1,
         factors.right,
         -1,
-        new Matrix(observed.cols, rank, divideByCholesky(gradient, lower).data),
+        new Matrix(kept, rank, divideByCholesky(gradient, lower).data),
       );
       const trial = rebalance({
-        left: fitRows(observed, right, { precision: diagonal(weights) }),
+        left: fitRows(observed, mixed({ ...factors, right }, mixing).right, {
+          precision: diagonal(weights),
+        }),
         right,
       });
       const value = evaluate(trial);
@@ -116,6 +150,49 @@ function* varProSteps(
   }
 }
 
+const SWEEP = { steps: 14, decay: 0.5, limits: { tolerance: 1e-5, maxIterations: 40 } };
+
+function* solveMeasured(
+  operator: ColumnOperator,
+  givenRank: number | undefined,
+  givenLambda: number | undefined,
+  penaltyAt: (lambda: number) => Penalty,
+  run: Run,
+): Steps<Completion & { objective: number; parameters: { rank: number; lambda: number } }> {
+  const rank = givenRank ?? Math.min(2 * operator.rank, operator.rows, operator.cols);
+  const fit = (lambda: number, start?: LowRank) =>
+    varProSteps(operator, { rank, lambda }, penaltyAt(lambda), start, run);
+  let best: { lambda: number; start?: LowRank } = {
+    lambda: givenLambda ?? norm(operator.measured.values) / 4,
+  };
+  for (
+    let step = 0, { lambda } = best;
+    givenLambda === undefined && step < SWEEP.steps && !run.outOfTime;
+    step++, lambda *= SWEEP.decay
+  ) {
+    const { lowRank } = run.drive(fit(lambda), 'tuning', SWEEP.limits);
+    if (lowRank.rank <= operator.rank) best = { lambda, start: lowRank };
+    else if (best.start?.rank === operator.rank) break;
+  }
+  const solved = yield* fit(best.lambda, best.start);
+  const counts = {
+    rows: countStored(operator.mixing).cols,
+    cols: countStored(operator.measured).rows,
+  };
+  return {
+    ...solved,
+    undetermined: findUndetermined(counts, solved.lowRank.rank),
+    parameters: { rank, lambda: best.lambda },
+  };
+}
+
+const entries = observedInput('observed');
+const input: Input<SparseMatrix | MatrixLike | ColumnOperator, SparseMatrix | ColumnOperator> = {
+  ...entries,
+  expected: `${entries.expected}; or an operator from \`poseOperator\` or \`nrsfmOperator\``,
+  parse: (value) => (value instanceof ColumnOperator ? value : entries.parse(value)),
+};
+
 /** A second-order fit of unknown low rank, which rarely stops in a poor minimum. */
 export const bilinearVarPro = defineIterativeMethod({
   name: 'bilinearVarPro',
@@ -127,8 +204,9 @@ export const bilinearVarPro = defineIterativeMethod({
     'For a singular value x, `mcp` is lambda^2 - max(lambda - x, 0)^2, `geman` is lambda^2 x / (x + theta) with theta = lambda / 2 by default, and `nuclear` is 2 lambda x. On full data, `mcp` removes the values under lambda and leaves the rest.',
     `Each step solves a dense system with the shorter side times the rank as unknowns, at most ${MAX_UNKNOWNS}. It suits banded gaps, such as feature tracks, on which alternating methods stall.`,
     "The paper's weights need square roots, and it gives no damping or stop rule. Here each column is damped against its own length, which finds the best minimum from far more random starts. The residual is the relative fall in the objective.",
+    'For an operator, `rank` defaults to twice the one that the operator expects, and `lambda` to the least in a falling sweep that keeps the expected one.',
   ],
-  inputs: [observedInput('observed')],
+  inputs: [input],
   options: {
     rank: rank('The highest rank; the paper takes twice the expected one.').auto(BY_VALIDATION),
     lambda: nonNegative('Between the singular values of the noise and of the signal.')
@@ -142,6 +220,16 @@ export const bilinearVarPro = defineIterativeMethod({
   limits: { tolerance: 1e-9, maxIterations: 300 },
   *steps([data], { rank, lambda, start, ...options }, run) {
     const { kind, theta } = options.penalty;
+    if (data instanceof ColumnOperator) {
+      if (start) throw new LowRankError('INVALID_OPTION', 'an operator takes no start');
+      return yield* solveMeasured(
+        data,
+        rank,
+        lambda,
+        (value) => makePenalty(kind, value, theta),
+        run,
+      );
+    }
     const range = (observed: SparseMatrix) => {
       const { top, guess } = ridgeRange(observed);
       return { top: top / Math.sqrt(observedShare(observed)), guess };

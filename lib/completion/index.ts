@@ -33,3 +33,4 @@ export type { SmoothFunction } from './smooth-problem.js';
 export { softImpute } from './soft-impute.js';
 export type { Completion } from './solve.js';
 export { svtComplete } from './svt-complete.js';
+export { ColumnOperator } from './column-operator.js';

@@ -1,11 +1,13 @@
 // The Gauss-Newton system of variable projection. Rows of `observed` are the eliminated side.
+// With a `mixing`, its columns are measurements, each a weighted sum of rows of the other factor.
 
 import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
-import type { SparseMatrix } from '../core/sparse-matrix.js';
+import { SparseMatrix } from '../core/sparse-matrix.js';
 import { addScaled, diagonal, filled, gram, rowRange, scaleColumns } from '../linalg/dense.js';
 import { SparseOperator } from '../linalg/operator.js';
+import { mixed } from './column-operator.js';
 import { residualsOf } from './entries.js';
 import { fitRows, inverseRoots } from './row-solves.js';
 
@@ -18,6 +20,7 @@ function subtractProjections(
   observed: SparseMatrix,
   { left, right }: Factors,
   ridge: Matrix,
+  mixing: SparseMatrix,
 ): void {
   const { rowStart, colIndex } = observed;
   const rank = right.cols;
@@ -34,8 +37,13 @@ function subtractProjections(
       part.data.fill(0);
       for (let i = top; i < top + part.rows; i++) {
         for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
-          const at = (i - top) * part.cols + colIndex[p] * rank;
-          for (let k = 0; k < rank; k++) part.data[at + k] = leverage[p] * left.data[i * rank + k];
+          for (let q = mixing.rowStart[colIndex[p]]; q < mixing.rowStart[colIndex[p] + 1]; q++) {
+            const [at, weight] = [
+              (i - top) * part.cols + mixing.colIndex[q] * rank,
+              leverage[p] * mixing.values[q],
+            ];
+            for (let k = 0; k < rank; k++) part.data[at + k] += weight * left.data[i * rank + k];
+          }
         }
       }
       addScaled(1, hessian, -1, gram(part, products), hessian);
@@ -48,18 +56,29 @@ export function varProSystem(
   observed: SparseMatrix,
   factors: Factors,
   weights: Float64Array,
+  given?: SparseMatrix,
 ): { gradient: Matrix; hessian: Matrix } {
   const { left, right } = factors;
-  const rank = right.cols;
-  const size = right.data.length;
-  const ridge = diagonal(weights);
+  const [rank, size, ridge] = [right.cols, right.data.length, diagonal(weights)];
+  const places = [...Array(right.rows).keys()];
+  const mixing =
+    given ??
+    SparseMatrix.fromTriplets(right.rows, right.rows, places, places, filled(right.rows, 1));
+  const measured = mixed(factors, given);
 
   const errors = residualsOf(observed, {
-    left: fitRows(observed, right, { precision: ridge }),
-    right,
+    left: fitRows(observed, measured.right, { precision: ridge }),
+    right: measured.right,
   });
   const gradient = scaleColumns(right, weights);
-  backend().sparseProduct(-1, errors, true, left, 1, gradient);
+  backend().sparseProduct(
+    -1,
+    mixing,
+    true,
+    new SparseOperator(errors).multiplyTransposed(left),
+    1,
+    gradient,
+  );
 
   const outer = Matrix.generate(
     left.rows,
@@ -69,12 +88,19 @@ export function varProSystem(
   const blocks = new SparseOperator(
     observed.withValues(filled(observed.count, 1)),
   ).multiplyTransposed(outer);
-  const hessian = new Matrix(size, size);
-  for (let at = 0; at < size; at++) {
-    const first = at - (at % rank);
-    hessian.data.set(blocks.data.subarray(at * rank, (at + 1) * rank), at * size + first);
-    hessian.data[at * size + at] += weights[at % rank];
+  const hessian = diagonal(new Float64Array(size).map((_, at) => weights[at % rank]));
+  const { rowStart, colIndex, values } = mixing;
+  for (let row = 0; row < mixing.rows; row++) {
+    for (let p = rowStart[row]; p < rowStart[row + 1]; p++) {
+      for (let q = rowStart[row]; q < rowStart[row + 1]; q++) {
+        const [corner, weight] = [rank * (colIndex[p] * size + colIndex[q]), values[p] * values[q]];
+        for (let a = 0; a < rank; a++)
+          for (let b = 0; b < rank; b++)
+            hessian.data[corner + a * size + b] +=
+              weight * blocks.data[(row * rank + a) * rank + b];
+      }
+    }
   }
-  subtractProjections(hessian, observed, factors, ridge);
+  subtractProjections(hessian, observed, measured, ridge, mixing);
   return { gradient: new Matrix(1, size, gradient.data), hessian };
 }

@@ -28,3 +28,4 @@ export {
   writePng,
   writeTns,
 } from './write.js';
+export { writePly } from './arrays/ply.js';

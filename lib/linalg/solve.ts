@@ -29,6 +29,12 @@ export function divideByCholesky(
   return out;
 }
 
+/** Unchecked x with a x = b, or nothing if `a` is not positive definite. */
+export function solveIfDefinite(a: Matrix, b: Matrix): Matrix | undefined {
+  const lower = tryCholesky(a);
+  return lower && transposed(divideByCholesky(transposed(b), lower));
+}
+
 /** Unchecked minimum-norm solution of a x = b in the least-squares sense. */
 export function minimumNormSolution(a: Matrix, b: Matrix): Matrix {
   const { u, s, v } = thinSvd(a);

@@ -168,3 +168,13 @@ export function* exactly<Result>(result: Result): Steps<Result> {
   yield* [];
   return result;
 }
+
+/** Runs a short inner loop outside the driver: it is neither reported nor timed. */
+export function finish<Result>(steps: Steps<Result>, { tolerance, maxIterations }: Limits): Result {
+  let state = steps.next();
+  for (let step = 1; !state.done; step++)
+    state = steps.next(
+      state.value.residual > tolerance && !state.value.stalled && step < maxIterations,
+    );
+  return state.value;
+}

@@ -34,7 +34,7 @@ export class Option<Value, P extends Presence = Presence, GivenValue = Value> {
   ) {}
 
   default(value: Value): Option<Value, 'default', GivenValue> {
-    return new Option({ ...this.spec, defaultValue: value }, 'default');
+    return new Option({ ...this.spec, autoRule: undefined, defaultValue: value }, 'default');
   }
 
   auto(rule: string): Option<Value, 'auto', GivenValue> {

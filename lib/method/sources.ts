@@ -9,3 +9,7 @@ export const XUE = 'Xue (2019)';
 export const YAO_KWOK = 'Yao and Kwok (2018)';
 export const YAO_NORT = 'Yao, Wang, Han and Kwok (2022)';
 export const PARK = 'Park (2016)';
+export const IKEHATA = 'Ikehata, Wipf, Matsushita and Aizawa (2012)';
+export const SENGUPTA_RANK = 'Sengupta, Amir, Galun, Goldstein, Jacobs, Singer and Basri (2017)';
+export const SENGUPTA_STEREO = 'Sengupta, Zhou, Forkel, Basri, Goldstein and Jacobs (2018)';
+export const ZHOU = 'Zhou, Chellappa and Jacobs (2004)';

@@ -15,7 +15,7 @@ import {
   unitRows,
 } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
-import type { Steps } from '../method/driver.js';
+import { finish, type Steps } from '../method/driver.js';
 
 const PENALTY = 10;
 /** The norm of a sample that the others cannot make at all. */
@@ -67,11 +67,7 @@ export function normsOfRepresenting(atoms: Matrix, samples: Matrix): Float64Arra
     ),
     false,
   );
-  let state = steps.next();
-  for (let step = 1; !state.done; step++)
-    state = steps.next(
-      state.value.residual > REPRESENTATION_LIMITS.tolerance &&
-        step < REPRESENTATION_LIMITS.maxIterations,
-    );
-  return state.value.map((size, i) => (outside[i] < 1e-6 ? size : UNREACHABLE));
+  return finish(steps, REPRESENTATION_LIMITS).map((size, i) =>
+    outside[i] < 1e-6 ? size : UNREACHABLE,
+  );
 }

@@ -3,7 +3,7 @@
 import { LowRankError, unexpected } from '../core/errors.js';
 import { isMatrixLike, type Matrix, type MatrixLike, toMatrix } from '../core/matrix.js';
 import { Tensor } from '../core/tensor.js';
-import { checkTensor, type Input } from '../method/input.js';
+import { checkTensor, type EntryRules, type Input } from '../method/input.js';
 
 export interface FrameShape {
   height: number;
@@ -20,7 +20,7 @@ export interface Video extends FrameShape {
 
 const EXPECTED = 'a Tensor of shape (frame, row, column), or (frame, row, column, channel)';
 
-export function videoInput(name: string): Input<Tensor, Video> {
+export function videoInput(name: string, rules: EntryRules = {}): Input<Tensor, Video> {
   const parse = (value: unknown): Video => {
     if (!(value instanceof Tensor)) throw unexpected(name, EXPECTED, value);
     const { shape } = value;
@@ -35,7 +35,7 @@ export function videoInput(name: string): Input<Tensor, Video> {
       height,
       width,
       channels,
-      frames: checkTensor(name, value, ['frame', 'row', 'column', 'channel']).asMatrix(),
+      frames: checkTensor(name, value, ['frame', 'row', 'column', 'channel'], rules).asMatrix(),
     };
   };
   return { name, kind: 'video', expected: EXPECTED, parse };

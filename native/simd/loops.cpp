@@ -1,6 +1,7 @@
 #include "simd/loops.h"
 
 #include "simd/elementwise_loops.h"
+#include "simd/pixel_loops.h"
 #include "simd/reweight_loops.h"
 #include "simd/row_system_loops.h"
 #include "simd/sparse_loops.h"
@@ -11,9 +12,9 @@ namespace lowrank::LOWRANK_ISA {
 template <typename T>
 const Loops<T>& loops() {
   static constexpr Loops<T> kTable = {gather<T>,       scatter<T>,      sample<T>,    solveRows<T>,
-                                      multiplyRows<T>, reweightRows<T>, summarize<T>, dot<T>,
-                                      combine<T>,      multiply<T>,     clamp<T>,     loss<T>,
-                                      shrink<T>,       split<T>};
+                                      multiplyRows<T>, reweightRows<T>, fitPixels<T>, summarize<T>,
+                                      dot<T>,          combine<T>,      multiply<T>,  clamp<T>,
+                                      loss<T>,         shrink<T>,       split<T>};
   return kTable;
 }
 

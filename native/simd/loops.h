@@ -119,6 +119,24 @@ struct RobustRows {
   T scale;
 };
 
+// `values` and `variances` have a row of `pixels` for each of `count` lights; `x` has three.
+template <typename T>
+struct LitPixels {
+  const T* values;
+  const T* lights;
+  std::size_t count;
+  std::size_t pixels;
+  T* variances;
+  T* x;
+  bool isBayesian;
+  T lambda;
+  T ridge;
+  std::size_t rounds;
+};
+
+// Pixels are solved a vector at a time; none is longer than this.
+constexpr std::size_t kMostLanes = 16;
+
 // The sparse loops check each index as they use it, and return false at a bad one.
 template <typename T>
 struct Loops {
@@ -131,6 +149,7 @@ struct Loops {
   bool (*multiplyRows)(Strip<const T> factor, std::size_t rows, RowPicks picks, Range entries,
                        T* out);
   T (*reweightRows)(const RobustRows<T>& problem, Range rows, RowScratch<T> scratch, T* x);
+  T (*fitPixels)(const LitPixels<T>& problem, Range pixels, T* scratch);
   Summary<T> (*summarize)(const T* x, std::size_t count);
   T (*dot)(const T* x, const T* y, std::size_t count);
   T (*combine)(T a, const T* x, T b, const T* y, T* out, std::size_t count);

@@ -33,6 +33,7 @@ function expectTwins(kernel, seed, sizes) {
     splitStep: '.args.0.data.data',
     reweightRows: '.args.0.data',
     rowQuantiles: '.args.0.data',
+    fitPixels: '.args.0.data',
   }[kernel];
   for (const [path, values] of expected) {
     const clean = (list) => (path === mayHoldNaN ? list.map((x) => x || 0) : list);

@@ -144,6 +144,18 @@ export const KERNEL_CALLS = {
     either(random) ? 0.1 : 20,
     stale(m % 150, k % 12),
   ],
+  fitPixels: (random, m, n, k) => [
+    withGaps(random, m % 40, n),
+    {
+      kind: either(random) ? 'sbl' : 'l1',
+      lights: random.normalMatrix(m % 40, 3),
+      lambda: 0.1,
+      ridge: 0.5,
+      rounds: k % 4,
+    },
+    Matrix.generate(m % 40, n, () => random.uniform()),
+    random.normalMatrix(3, n),
+  ],
   multiplyEntries: (random, m, n, _, x = vector(random, m * n)) => [
     x,
     vector(random, m * n),

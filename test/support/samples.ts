@@ -1,16 +1,35 @@
+import { measurePairs, perturbed, ringScene, wholeOf } from '../../bench/problems/cameras.js';
+import {
+  randomIdentities,
+  randomLights,
+  renderFaces,
+  symmetricObjects,
+} from '../../bench/problems/faces.js';
 import { addNoise, corrupt, gaussianProduct, hide } from '../../bench/problems/generators.js';
+import { hills } from '../../bench/problems/surfaces.js';
 import { planeAndCloud } from '../../bench/problems/outliers.js';
 import { gaussianCp, mapTensor, observe } from '../../bench/problems/tensors.js';
 import { tumblingBodies, twoViews, union } from '../../bench/problems/unions.js';
 import { recordVideo } from '../../bench/problems/videos.js';
 import { Random } from '../../lib/core/random.js';
-import { LowRank, Matrix, multiply, SparseMatrix, SparseTensor, svd } from '../../lib/index.js';
+import {
+  LowRank,
+  Matrix,
+  multiply,
+  SparseMatrix,
+  SparseTensor,
+  svd,
+  Tensor,
+} from '../../lib/index.js';
+import { stacked } from '../../lib/vision/geometry/cameras.js';
 
 const [ROWS, COLS, RANK] = [48, 40, 2];
 const truth = () => gaussianProduct(new Random(11), ROWS, COLS, RANK);
 const noisy = () => addNoise(new Random(12), truth(), 0.05);
 const cube = () => gaussianCp(new Random(18), [12, 10, 8], RANK);
 const planes = () => union(new Random(20), 8, 2, 2, 12, 0.01).data;
+const lit = () => hills(new Random(24), 6, 0.005, 0, 10);
+const ring = () => ringScene(new Random(28), 6, 24, 0.3);
 const observed = () => SparseMatrix.fromObserved(hide(new Random(13), noisy(), 0.4));
 
 /** A sample of each kind of input. They describe one matrix, so they fit together. */
@@ -52,6 +71,26 @@ export const SAMPLES = {
   tracksWithGaps: () => tumblingBodies(new Random(22), 2, 16, 8, 0.001).data,
   firstView: () => twoViews(new Random(23), 2, 14, 1e-4).first,
   secondView: () => twoViews(new Random(23), 2, 14, 1e-4).second,
+  imagesWithGaps: () => lit().images,
+  lights: () => lit().lights,
+  normals: () => lit().normals,
+  basis: () => symmetricObjects(new Random(25), 2, 10),
+  pictures: () =>
+    mapTensor(
+      renderFaces(
+        SAMPLES.basis(),
+        randomIdentities(new Random(26), 8, 2),
+        randomLights(new Random(27), 8, 35),
+      ),
+      (value, p) => value + 1e-3 * Math.sin(p * p),
+    ),
+  picture: () => new Matrix(10, 10, SAMPLES.pictures().data.slice(0, 100)),
+  sceneWithGaps: () => ring().tracks,
+  rotations: () => stacked(ring().rotations),
+  centres: () => ring().centres,
+  fundamentals: () => wholeOf(perturbed(new Random(29), ring(), 0.02)),
+  pairsWithGaps: () => measurePairs(new Random(30), wholeOf(ring()), 0.01, 0).matrix,
+  orthographic: () => new Tensor([6, 2, 3], new Random(31).normalMatrix(12, 3).data),
   singularValues: () => Float64Array.of(9, 4, 1, 0.2),
 };
 
@@ -72,6 +111,11 @@ export const EXTRA_OPTIONS = {
   torpca: { rank: RANK, lambda: 0.5 },
   greedySubspaceRecovery: { epsilon: 0.01 },
   multiEdgeGraph: { clusters: 2, rounds: 20 },
+  recoverCameraLocations: { centres: ring().centres, innerSteps: 10, tolerance: 1e-2 },
+  refineFundamentalMatrices: { innerSteps: 10, tolerance: 1e-2 },
+  uncalibratedPhotometricStereo: { rounds: 5 },
+  generalizedPhotometricStereo: { rounds: 5 },
+  photometricStereo: { lights: lit().lights },
   onlineRpca: { batchSize: 20 },
   pcps: { prior: noisy() },
   // Signs amplify rounding, so its later steps differ between backends.
@@ -99,6 +143,12 @@ export const OWN_SAMPLES = {
     observed: () => SparseMatrix.fromObserved(gaussianProduct(new Random(11), 130, 120, RANK)),
   },
 };
+
+/** Inputs that have no unit, and so are never scaled; zeros are an error in them. */
+export const UNITLESS = ['lights', 'rotations'];
+
+/** Inputs that may be refused when they are all zeros. */
+export const NEEDS_CONTENT = [...UNITLESS, 'pairsWithGaps', 'fundamentals'];
 
 /** The array that holds an input's entries. */
 export const entriesOf = (input) =>

@@ -11,6 +11,7 @@ import {
 } from './elementwise.js';
 import { cholesky, eigh, qr, svd } from './factorizations.js';
 import { pairwiseMaxNorm } from './pairwise.js';
+import { fitPixels } from './pixels.js';
 import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products.js';
 import { reweightRows, solveRows } from './row-systems.js';
 import { absoluteFit, rowQuantiles } from './selection.js';
@@ -38,6 +39,7 @@ export const jsBackend: Backend = {
   shiftedInverses,
   rowQuantiles,
   absoluteFit,
+  fitPixels,
   pairwiseMaxNorm,
   shrink,
   summarize,

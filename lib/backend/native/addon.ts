@@ -63,6 +63,18 @@ export interface Addon {
     out: Float64Array,
   ): number;
   pairwiseMaxNorm(...args: [...FlatMatrix, number, ...FlatMatrix]): number;
+  fitPixels(
+    ...args: [
+      ...FlatMatrix,
+      Float64Array,
+      Float64Array,
+      Float64Array,
+      string,
+      number,
+      number,
+      number,
+    ]
+  ): number;
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;
   combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;

@@ -79,6 +79,18 @@ export function createNativeBackend(addon: Addon): Backend {
     pairwiseMaxNorm: typed((w, mu, gradient) =>
       addon.pairwiseMaxNorm(...flat(w), mu, ...flat(gradient)),
     ),
+    fitPixels: typed((values, { kind, lights, lambda, ridge, rounds }, variances, x) =>
+      addon.fitPixels(
+        ...flat(values),
+        lights.data,
+        variances.data,
+        x.data,
+        kind,
+        lambda,
+        ridge,
+        rounds,
+      ),
+    ),
     summarize: typed((x) => addon.summarize(x)),
     dot: typed((x, y) => addon.dot(x, y)),
     combine: typed((a, x, b, y, out) => addon.combine(a, x, b, y, out)),

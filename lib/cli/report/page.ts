@@ -21,7 +21,7 @@ export interface Report extends Pictures {
 /** The convergence curve and the singular values, with the options. */
 export function solveFigures(
   { history, parameters }: Solved,
-  singularValues: Float64Array,
+  singularValues?: Float64Array,
 ): Pick<Report, 'charts' | 'parameters'> {
   const series: Series[] = [
     {
@@ -33,11 +33,11 @@ export function solveFigures(
     {
       title: 'Singular values of the fit',
       xLabel: 'component',
-      values: singularValues,
+      values: singularValues ?? [],
       whenEmpty: 'The fit has rank 0.',
     },
   ];
-  return { charts: series.map(logChart), parameters };
+  return { charts: series.slice(0, singularValues ? 2 : 1).map(logChart), parameters };
 }
 
 const STYLE = new Html(`
