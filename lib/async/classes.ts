@@ -11,9 +11,19 @@ import { SparseMatrix } from '../core/sparse-matrix.js';
 import { SparseTensor } from '../core/sparse-tensor.js';
 import { Table } from '../core/table.js';
 import { Tensor } from '../core/tensor.js';
+import {
+  Dictionary,
+  Discriminant,
+  Layers,
+  LinearModel,
+  Pooling,
+  Projection,
+} from '../features/index.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { SparsePlusLowRank } from '../linalg/sparse-plus-low-rank.js';
 import { OutlierModel } from '../outliers/model.js';
+import { GpModel } from '../psd/fact-gp.js';
+import { Comparisons, RankingModel } from '../ranking/index.js';
 import { RobustPcaResult } from '../rpca/model.js';
 import { CpModel } from '../tensor/cp.js';
 import { ModeModel } from '../tensor/mode-model.js';
@@ -49,6 +59,15 @@ export const CROSSINGS: readonly Crossing[] = [
     OutlierModel,
     ClusterModel,
     ColumnOperator,
+    Comparisons,
+    RankingModel,
+    GpModel,
+    Discriminant,
+    Projection,
+    Layers,
+    Dictionary,
+    LinearModel,
+    Pooling,
     CpModel,
     ModeModel,
   ].map(byFields),

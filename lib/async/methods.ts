@@ -2,8 +2,11 @@
 
 import * as clustering from '../clustering/index.js';
 import * as completion from '../completion/index.js';
+import * as features from '../features/index.js';
 import * as linalg from '../linalg/index.js';
 import * as outliers from '../outliers/index.js';
+import * as psd from '../psd/index.js';
+import * as ranking from '../ranking/index.js';
 import * as rpca from '../rpca/index.js';
 import * as tensor from '../tensor/index.js';
 import * as vision from '../vision/index.js';
@@ -17,6 +20,8 @@ export const aisImputeNonconvex: Twin<typeof completion.aisImputeNonconvex> = tw
 export const aisImputeTensor: Twin<typeof tensor.aisImputeTensor> = twin(tensor.aisImputeTensor);
 /** Ridge alternating least squares, with optional biases and weights. */
 export const als: Twin<typeof completion.als> = twin(completion.als);
+/** Personal rankings at scale, from pairwise comparisons or from ratings that it turns into those. */
+export const altSvm: Twin<typeof ranking.altSvm> = twin(ranking.altSvm);
 /** Shrinks the singular values of a large matrix by a threshold, using the power method. */
 export const approximateSvt: Twin<typeof linalg.approximateSvt> = twin(linalg.approximateSvt);
 /** Splits the rows of a regression into groups that each follow a sparse model of their own, by a convex problem. */
@@ -31,6 +36,8 @@ export const bfgd: Twin<typeof completion.bfgd> = twin(completion.bfgd);
 export const bfgdSmooth: Twin<typeof completion.bfgdSmooth> = twin(completion.bfgdSmooth);
 /** Second-order completion that does not shrink large singular values, for hard patterns of gaps. */
 export const bilinearVarPro: Twin<typeof completion.bilinearVarPro> = twin(completion.bilinearVarPro);
+/** Directions that tell classes apart, each for the pairs of classes that the earlier ones still confuse. */
+export const cda: Twin<typeof features.cda> = twin(features.cda);
 /** The Cholesky factor of a positive definite matrix. */
 export const cholesky: Twin<typeof linalg.cholesky> = twin(linalg.cholesky);
 /** Cleans samples that have gross errors or gaps, and clusters them by subspace, at once. */
@@ -45,6 +52,8 @@ export const completeFromSubspace: Twin<typeof completion.completeFromSubspace> 
 export const completeTensor: Twin<typeof tensor.completeTensor> = twin(tensor.completeTensor);
 /** `pcp` for a matrix that is known only through an orthogonal projection of it. */
 export const compressivePcp: Twin<typeof rpca.compressivePcp> = twin(rpca.compressivePcp);
+/** Personal rankings from a convex problem, with a bound on the nuclear norm of the scores. It holds them all, so it suits small problems. */
+export const convexRanking: Twin<typeof ranking.convexRanking> = twin(ranking.convexRanking);
 /** Principal directions where up to half of the samples are arbitrary, even with as many dimensions as samples. */
 export const dhrPca: Twin<typeof outliers.dhrPca> = twin(outliers.dhrPca);
 /** The eigenvalues and eigenvectors of a symmetric matrix. */
@@ -55,8 +64,12 @@ export const estimateFundamentals: Twin<typeof vision.estimateFundamentals> = tw
 export const estimateRankByGap: Twin<typeof linalg.estimateRankByGap> = twin(linalg.estimateRankByGap);
 /** A split at a known rank, steadied by an elastic net on the singular values; no SVD in its loop. */
 export const factEn: Twin<typeof rpca.factEn> = twin(rpca.factEn);
+/** Gaussian-process regression through the low-rank kernel that `factSpsd` finds. */
+export const factGp: Twin<typeof psd.factGp> = twin(psd.factGp);
 /** A quick surface under unknown lights: factor the pictures at rank 3, and make the normals integrable. */
 export const factorPhotometricStereo: Twin<typeof vision.factorPhotometricStereo> = twin(vision.factorPhotometricStereo);
+/** A positive semidefinite fit of low rank to a kernel or a covariance that has gross errors. */
+export const factSpsd: Twin<typeof psd.factSpsd> = twin(psd.factSpsd);
 /** A linear, Gaussian or Pearson kernel between the rows of a table. */
 export const featureKernel: Twin<typeof completion.featureKernel> = twin(completion.featureKernel);
 /** Finds the samples that do not belong, and the subspace of the rest, with no tuning. */
@@ -67,6 +80,8 @@ export const fixedRankFfp: Twin<typeof rpca.fixedRankFfp> = twin(rpca.fixedRankF
 export const fourierFeatures: Twin<typeof completion.fourierFeatures> = twin(completion.fourierFeatures);
 /** Learns a basis of normals from pictures of different mirror-symmetric objects, each under its own unknown light. */
 export const generalizedPhotometricStereo: Twin<typeof vision.generalizedPhotometricStereo> = twin(vision.generalizedPhotometricStereo);
+/** Learns, for each visual word, a map of weights and a power that pool its responses on a grid into one number that tells classes apart. */
+export const geometricLpPooling: Twin<typeof features.geometricLpPooling> = twin(features.geometricLpPooling);
 /** A kernel on a graph's nodes, which weights each frequency l of its Laplacian. */
 export const graphKernel: Twin<typeof completion.graphKernel> = twin(completion.graphKernel);
 /** Recovers the subspaces, and their number, from samples with hardly any noise. */
@@ -99,6 +114,8 @@ export const kernelScalableClustering: Twin<typeof clustering.kernelScalableClus
 export const kkmcex: Twin<typeof completion.kkmcex> = twin(completion.kkmcex);
 /** A feature map for a matrix's entries, from features or kernels of its rows and its columns. */
 export const kroneckerFeatures: Twin<typeof completion.kroneckerFeatures> = twin(completion.kroneckerFeatures);
+/** A dictionary in which each sample takes a fixed few atoms. */
+export const ksvd: Twin<typeof features.ksvd> = twin(features.ksvd);
 /** Least absolute errors at a known rank, by sign gradients and exact line searches; no penalty to choose. */
 export const l1ArgApprox: Twin<typeof rpca.l1ArgApprox> = twin(rpca.l1ArgApprox);
 /** Least absolute errors at a known rank, along true descent directions from a dual problem. */
@@ -109,6 +126,8 @@ export const l1Outliers: Twin<typeof outliers.l1Outliers> = twin(outliers.l1Outl
 export const l1PhotometricStereo: Twin<typeof vision.l1PhotometricStereo> = twin(vision.l1PhotometricStereo);
 /** Solves a x = b in the least-squares sense, for any shape and rank, by the SVD. */
 export const leastSquares: Twin<typeof linalg.leastSquares> = twin(linalg.leastSquares);
+/** `cda` on each sample's local mean, for classes that are each several clusters. */
+export const localCda: Twin<typeof features.localCda> = twin(features.localCda);
 /** Splits off what is needed for no sample to have much leverage, and takes the components of the rest. */
 export const lowLeverageDecomposition: Twin<typeof outliers.lowLeverageDecomposition> = twin(outliers.lowLeverageDecomposition);
 /** Matches pictures to a gallery with one of each object, when all their lights are unknown. */
@@ -117,6 +136,8 @@ export const matchAcrossIllumination: Twin<typeof vision.matchAcrossIllumination
 export const mdrPca: Twin<typeof outliers.mdrPca> = twin(outliers.mdrPca);
 /** A graph of how alike samples are, with one edge for each group of features, for spreading labels. */
 export const multiEdgeGraph: Twin<typeof clustering.multiEdgeGraph> = twin(clustering.multiEdgeGraph);
+/** A matrix as sparse layers of rank one, which are overlapping biclusters, fitted jointly with no penalty to set. */
+export const multiLayerSparseSvd: Twin<typeof features.multiLayerSparseSvd> = twin(features.multiLayerSparseSvd);
 /** The product of a dense, sparse or low-rank matrix with a dense one. */
 export const multiply: Twin<typeof linalg.multiply> = twin(linalg.multiply);
 /** The fundamental matrices of every two cameras, each of which takes a point P to K R' (P - centre). */
@@ -181,10 +202,20 @@ export const refitSingularValues: Twin<typeof completion.refitSingularValues> = 
 export const ridgeClustering: Twin<typeof clustering.ridgeClustering> = twin(clustering.ridgeClustering);
 /** Factored completion with a concave loss, for entries of which some are gross outliers. */
 export const rmfnl: Twin<typeof completion.rmfnl> = twin(completion.rmfnl);
+/** Embeds samples so that neighbours keep their distances, despite wrong ones, while it spreads them, or their classes, apart. */
+export const robustCmvu: Twin<typeof psd.robustCmvu> = twin(psd.robustCmvu);
 /** Fits a subspace to the majority of the samples, and flags those that are far within it or far from it. */
 export const robustDistances: Twin<typeof outliers.robustDistances> = twin(outliers.robustDistances);
+/** Learns a kernel between samples from `links`, with 1 for pairs that belong together and 0 for pairs that do not, some of them wrong. */
+export const robustKernelLearning: Twin<typeof psd.robustKernelLearning> = twin(psd.robustKernelLearning);
 /** Separates a matrix into a low-rank part and sparse corruption, with no tuning. */
 export const robustPca: Twin<typeof rpca.robustPca> = twin(rpca.robustPca);
+/** Completes a positive semidefinite matrix from a few entries, some of them corrupt, in memory that follows the entries. */
+export const robustPsdCompletion: Twin<typeof psd.robustPsdCompletion> = twin(psd.robustPsdCompletion);
+/** A low-rank positive semidefinite Z = X X' from measurements tr(Q Z), some of them grossly wrong. */
+export const robustSdp: Twin<typeof psd.robustSdp> = twin(psd.robustSdp);
+/** Factors a matrix of similarities as X X' with no negative entry in X, despite outliers and gaps. */
+export const robustSymmetricNmf: Twin<typeof psd.robustSymmetricNmf> = twin(psd.robustSymmetricNmf);
 /** Robust orthogonal matrix factorisation: a fast split at a known rank, optionally non-negative. */
 export const romf: Twin<typeof rpca.romf> = twin(rpca.romf);
 /** `romf` from a bound on the rank, which it cuts at a gap once the gross errors are out. */
@@ -195,6 +226,8 @@ export const rrmcex: Twin<typeof completion.rrmcex> = twin(completion.rrmcex);
 export const sblPhotometricStereo: Twin<typeof vision.sblPhotometricStereo> = twin(vision.sblPhotometricStereo);
 /** Clusters very many samples by subspace in linear time and memory, through a small summary of them. */
 export const scalableLowRankClustering: Twin<typeof clustering.scalableLowRankClustering> = twin(clustering.scalableLowRankClustering);
+/** One direction of high variance that uses few variables, from a covariance matrix. */
+export const sdpSparsePca: Twin<typeof psd.sdpSparsePca> = twin(psd.sdpSparsePca);
 /** Groups tracked points by the rigid body that they are on, with no tuning. */
 export const segmentMotions: Twin<typeof vision.segmentMotions> = twin(vision.segmentMotions);
 /** Splits one picture of a known class of objects into its light, an identity that is free of it, and its shadows. */
@@ -205,8 +238,18 @@ export const shrinkSingularValues: Twin<typeof linalg.shrinkSingularValues> = tw
 export const softImpute: Twin<typeof completion.softImpute> = twin(completion.softImpute);
 /** Solves a x = b for a positive definite a, by Cholesky. */
 export const solvePositiveDefinite: Twin<typeof linalg.solvePositiveDefinite> = twin(linalg.solvePositiveDefinite);
+/** `cda` with directions that each use few columns. */
+export const sparseCda: Twin<typeof features.sparseCda> = twin(features.sparseCda);
+/** `localCda` with directions that each use few columns. */
+export const sparseLocalCda: Twin<typeof features.sparseLocalCda> = twin(features.sparseLocalCda);
+/** Sparse principal components with nothing to tune, by variational Bayes and the BIC. */
+export const sparsePcaVb: Twin<typeof features.sparsePcaVb> = twin(features.sparsePcaVb);
+/** `sparsePcaVb` on the columns whose variance stands out, for very many of them. */
+export const sparsePcaVbTwoStage: Twin<typeof features.sparsePcaVbTwoStage> = twin(features.sparsePcaVbTwoStage);
 /** The sum of a sparse and a low-rank matrix, as an operator that never forms it. */
 export const sparsePlusLowRank: Twin<typeof linalg.sparsePlusLowRank> = twin(linalg.sparsePlusLowRank);
+/** One sparse layer of rank one, from a matrix with gaps or weights, by solving each half-step exactly. */
+export const sparseRankOneMissing: Twin<typeof features.sparseRankOneMissing> = twin(features.sparseRankOneMissing);
 /** `pcp` for data that also has small noise in every entry, which then goes into neither part. */
 export const stablePcp: Twin<typeof rpca.stablePcp> = twin(rpca.stablePcp);
 /** Rough cameras from point tracks, from which `refineFundamentalMatrices` and `recoverCameraLocations` can start. */
@@ -215,8 +258,12 @@ export const startingCameras: Twin<typeof vision.startingCameras> = twin(vision.
 export const subtractBackground: Twin<typeof vision.subtractBackground> = twin(vision.subtractBackground);
 /** The singular value decomposition of a dense matrix. */
 export const svd: Twin<typeof linalg.svd> = twin(linalg.svd);
+/** A dictionary and sparse codes, by a penalty that all but counts the weights and so hardly shrinks them. */
+export const svgDictionary: Twin<typeof features.svgDictionary> = twin(features.svgDictionary);
 /** A split at a known rank with a penalty that all but counts the errors; it survives half the entries corrupt. */
 export const svgLowRank: Twin<typeof rpca.svgLowRank> = twin(rpca.svgLowRank);
+/** Sparse regression without the lasso's bias on large coefficients, by a penalty that all but counts them. */
+export const svgRegression: Twin<typeof features.svgRegression> = twin(features.svgRegression);
 /** Sparse subspace clustering with a penalty that all but counts the coefficients. */
 export const svgSubspaceClustering: Twin<typeof clustering.svgSubspaceClustering> = twin(clustering.svgSubspaceClustering);
 /** Singular value thresholding: completes clean data of unknown rank, matching every entry. */
@@ -235,3 +282,5 @@ export const twoViewMotionSegmentation: Twin<typeof vision.twoViewMotionSegmenta
 export const uncalibratedPhotometricStereo: Twin<typeof vision.uncalibratedPhotometricStereo> = twin(vision.uncalibratedPhotometricStereo);
 /** The split of `fixedRankFfp`, with a logarithmic penalty that finds the rank below a bound. */
 export const unfixedRankFfp: Twin<typeof rpca.unfixedRankFfp> = twin(rpca.unfixedRankFfp);
+/** `sparsePcaVb` on wavelet coefficients, which gives denoised components of signals that are smooth in pieces. */
+export const waveletSparsePcaVb: Twin<typeof features.waveletSparsePcaVb> = twin(features.waveletSparsePcaVb);

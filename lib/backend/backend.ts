@@ -64,6 +64,19 @@ export interface PixelFit {
   rounds: number;
 }
 
+/** Comparisons are visited in runs of this many. */
+export const COMPARISON_BLOCK = 16;
+
+export interface Ascent {
+  /** `rebuild` adds each dual's part to the factor; `ascend` moves each dual to its best, and the factor with it. */
+  pass: 'rebuild' | 'ascend';
+  side: keyof Factors;
+  loss: 'logistic' | 'squaredHinge';
+  lambda: number;
+  /** The runs to visit, in order. */
+  blocks: Int32Array;
+}
+
 export interface InverseOutputs {
   sum: Matrix;
   /** Row i is the diagonal of the i-th inverse. */
@@ -157,6 +170,15 @@ export interface Backend {
   sampledProduct(pattern: Pattern, factors: Factors, out: Float64Array): void;
   /** For each entry, the sum of the entrywise product of its rows of `factor`: a CP tensor, sampled. */
   multiplyRows(factor: Matrix, picks: RowPicks, out: Float64Array): void;
+  /** For each triple (i, j, k), row i of `left` times row j less row k of `right`. */
+  compareRows(triples: Int32Array, factors: Factors, margins: Float64Array): void;
+  /** One pass of dual coordinate ascent on the loss of those margins plus lambda |factor|^2 / 2, for one factor. */
+  ascendComparisons(
+    triples: Int32Array,
+    factors: Factors,
+    ascent: Ascent,
+    duals: Float64Array,
+  ): void;
   /**
    * One ridge regression per row i of `a`, over that row's entries:
    *

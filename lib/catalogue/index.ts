@@ -7,10 +7,24 @@ import * as outliers from '../outliers/index.js';
 import * as rpca from '../rpca/index.js';
 import * as tensor from '../tensor/index.js';
 import * as clustering from '../clustering/index.js';
+import * as psd from '../psd/index.js';
+import * as ranking from '../ranking/index.js';
+import * as features from '../features/index.js';
 import * as vision from '../vision/index.js';
 
 /** By the name of their entry point. */
-export const FAMILIES = { linalg, completion, rpca, outliers, tensor, clustering, vision };
+export const FAMILIES = {
+  linalg,
+  completion,
+  rpca,
+  outliers,
+  tensor,
+  clustering,
+  psd,
+  ranking,
+  features,
+  vision,
+};
 
 export interface DeclaredMethod {
   (...args: never[]): unknown;

@@ -6,26 +6,19 @@ import { Workspace } from '../core/workspace.js';
 import {
   asColumn,
   gram,
-  mapped,
   ones,
   pickRows,
   rowArgMax,
-  rowDots,
   rowRange,
   scaleColumns,
   scaled,
   times,
-  timesTranspose,
   transposed,
   unitRows,
 } from '../linalg/dense.js';
 import { symmetricEigen } from '../linalg/eigh.js';
+import { type Kernel, kernelValues } from '../linalg/kernel.js';
 import { Operator } from '../linalg/operator.js';
-
-export type Kernel =
-  | { kind: 'linear' }
-  | { kind: 'gaussian'; sigma: number }
-  | { kind: 'polynomial'; degree: number; offset: number };
 
 export interface Embedding {
   kernel: Kernel;
@@ -36,19 +29,6 @@ export interface Embedding {
 
 /** Rows at a time, which stay in the cache. */
 const BLOCK = 2048;
-
-export function kernelValues(kernel: Kernel, a: Matrix, b: Matrix): Matrix {
-  const products = timesTranspose(a, b);
-  if (kernel.kind === 'linear') return products;
-  if (kernel.kind === 'polynomial')
-    return mapped(products, (product) => (product + kernel.offset) ** kernel.degree);
-  const [left, right] = [rowDots(a, a), rowDots(b, b)];
-  return Matrix.generate(a.rows, b.rows, (i, j) =>
-    Math.exp(
-      Math.min(products.data[i * b.rows + j] - (left[i] + right[j]) / 2, 0) / kernel.sigma ** 2,
-    ),
-  );
-}
 
 /** f'g is then the ridge coefficient between two samples, as far as the summary can tell it. */
 export function ridgeProjection(kernel: Kernel, summary: Matrix, lambda: number): Matrix {

@@ -44,8 +44,8 @@ function dimensionOf(s: Float64Array, { rows, cols }: Matrix): number {
   const rest = spectrum.at(beforeGap) ?? 0;
   if (
     beforeGap < cols &&
-    spectrum[beforeGap - 1] > 10 * rest &&
-    rest < 5 * spectrum[spectrum.length >> 1]
+    spectrum[beforeGap - 1] > 20 * rest &&
+    rest < 10 * spectrum[spectrum.length >> 1]
   )
     return Math.min(beforeGap, s.length);
   // With a few columns the median one may be signal, and the least is a sound measure of the noise.

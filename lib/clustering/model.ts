@@ -1,8 +1,7 @@
-import { LowRankError } from '../core/errors.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
 import { pickRows, transposed, unitRows } from '../linalg/dense.js';
-import { checkDense } from '../method/input.js';
+import { checkSamples } from '../method/input.js';
 import { indicesWhere } from '../optim/coverage.js';
 import { type Embedding, nearestInEmbedding } from './embedding.js';
 import { renumbered, UNLABELLED } from './labels.js';
@@ -38,12 +37,7 @@ export class ClusterModel {
 
   /** The labels of new samples. */
   predict(samples: MatrixLike): Int32Array {
-    const data = checkDense('samples', samples);
-    if (data.cols !== this.columns)
-      throw new LowRankError(
-        'SHAPE_MISMATCH',
-        `samples must have ${this.columns} columns, as the data had; got ${data.cols}`,
-      );
+    const data = checkSamples(samples, this.columns);
     const { labeller } = this;
     return 'forms' in labeller
       ? nearestInEmbedding(labeller.embedding, labeller.forms, data)

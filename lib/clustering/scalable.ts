@@ -4,6 +4,7 @@ import { LowRankError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
 import { centreColumns, maxAbs, pickRows, sumSquares, unitRows } from '../linalg/dense.js';
+import { type Kernel, kernelValues } from '../linalg/kernel.js';
 import { defineIterativeMethod } from '../method/define.js';
 import { exactly, type Steps } from '../method/driver.js';
 import {
@@ -22,8 +23,6 @@ import { rowQuantiles } from '../optim/robust-scale.js';
 import {
   clusterForm,
   embed,
-  type Kernel,
-  kernelValues,
   nearestInEmbedding,
   ridgeProjection,
   SquaredCosines,

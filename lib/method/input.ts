@@ -192,3 +192,13 @@ export function vectorOption(summary: string, expected: string) {
 export function matrixOption(summary: string, expected: string, check = checkDense) {
   return dataOption<Matrix, MatrixLike>(summary, expected, check);
 }
+
+/** New samples for a model that was fitted to this many columns. */
+export function checkSamples(samples: unknown, columns: number, rules: EntryRules = {}): Matrix {
+  const data = checkDense('samples', samples, rules);
+  if (data.cols === columns) return data;
+  throw new LowRankError(
+    'SHAPE_MISMATCH',
+    `samples must have ${columns} columns, as the data had; got ${data.cols}`,
+  );
+}

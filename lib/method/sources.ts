@@ -13,3 +13,5 @@ export const IKEHATA = 'Ikehata, Wipf, Matsushita and Aizawa (2012)';
 export const SENGUPTA_RANK = 'Sengupta, Amir, Galun, Goldstein, Jacobs, Singer and Basri (2017)';
 export const SENGUPTA_STEREO = 'Sengupta, Zhou, Forkel, Basri, Goldstein and Jacobs (2018)';
 export const ZHOU = 'Zhou, Chellappa and Jacobs (2004)';
+export const HU = 'Hu (2017)';
+export const YAO_SDP = 'Yao, Yang, Hu and Kwok (2021)';

@@ -1,8 +1,9 @@
 import { LowRankError } from '../core/errors.js';
-import { type MatrixLike, requireShape } from '../core/matrix.js';
+import { type Matrix, type MatrixLike, requireShape } from '../core/matrix.js';
 import { concatenate } from '../core/memory.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { checkDense, checkSparse } from '../method/input.js';
+import { nearestRows } from './nearest.js';
 
 /** Symmetric weights from 0, dense or sparse. */
 export type Graph = SparseMatrix | MatrixLike;
@@ -55,4 +56,22 @@ export function undirected(graph: SparseMatrix): SparseMatrix {
     concatenate(Float64Array, values, values),
     { duplicates: 'sum' },
   );
+}
+
+/** A weight of 1 from each row to each in its list. */
+export function linkGraph(lists: readonly (readonly number[])[]): SparseMatrix {
+  const rowIndex = lists.flatMap((list, row) => list.map(() => row));
+  return SparseMatrix.fromTriplets(
+    lists.length,
+    lists.length,
+    rowIndex,
+    lists.flat(),
+    rowIndex.map(() => 1),
+  );
+}
+
+/** A weight of 1 wherever either of two rows is among the other's nearest. */
+export function neighborGraph(data: Matrix, count: number): SparseMatrix {
+  const graph = undirected(linkGraph(nearestRows(data, count, (row, other) => row !== other)));
+  return graph.withValues(graph.values.fill(1));
 }

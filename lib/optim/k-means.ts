@@ -1,14 +1,7 @@
 import { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
-import {
-  addScaled,
-  pickRows,
-  rowArgMax,
-  rowDots,
-  subtractRow,
-  sum,
-  timesTranspose,
-} from '../linalg/dense.js';
+import { addScaled, pickRows, rowDots, sum, timesTranspose } from '../linalg/dense.js';
+import { nearestRow } from './nearest.js';
 
 export interface Partition {
   labels: Int32Array;
@@ -50,11 +43,7 @@ function seedCentres(points: Matrix, count: number, random: Random): Matrix {
 function lloyd(points: Matrix, centres: Matrix): Partition {
   const { rows, cols, data } = points;
   for (let round = 1, last: Int32Array | undefined; ; round++) {
-    const closeness = subtractRow(
-      timesTranspose(points, centres),
-      rowDots(centres, centres).map((square) => square / 2),
-    );
-    const labels = rowArgMax(closeness);
+    const labels = nearestRow(points, centres);
     if (round === MOST_ROUNDS || last?.every((label, i) => label === labels[i])) {
       const gaps = addScaled(1, points, -1, pickRows(centres, labels));
       return { labels, centres, inertia: sum(rowDots(gaps, gaps)) };

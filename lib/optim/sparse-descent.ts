@@ -22,6 +22,8 @@ export interface SparseProblem {
   atoms: Matrix;
   targets: Matrix;
   lambda: number;
+  /** Codes to start from, in place of 0. */
+  start?: Matrix;
   /** The proximal map of `level` times the penalty, in place. Returns the penalty. */
   shrink(codes: Matrix, level: number): number;
 }
@@ -48,10 +50,10 @@ export function* sparseDescent(
     gradient: addScaled(-1, pulls, 0, pulls),
     objective: energy / 2,
   });
-  const descend = (from: Point, to: Point): Point => {
+  const descend = (from: Point, to: Point, size = step): Point => {
     const penalty = problem.shrink(
-      addScaled(1, from.codes, -step, from.gradient, to.codes),
-      lambda * step,
+      addScaled(1, from.codes, -size, from.gradient, to.codes),
+      lambda * size,
     );
     if (products) times(to.codes, products, to.gradient);
     else timesTranspose(times(to.codes, atoms), atoms, to.gradient);
@@ -63,6 +65,7 @@ export function* sparseDescent(
 
   const pool = [blank(), blank(), blank()];
   const ahead = blank();
+  if (problem.start) descend({ ...ahead, codes: problem.start }, pool[0], 0);
   let [now, before, trial] = [pool[0], pool[0], pool[0]];
   let [pace, lastPace, bar, weight] = [1, 0, now.objective, 1];
   for (;;) {

@@ -1,7 +1,6 @@
-import { LowRankError } from '../core/errors.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
 import { transposed } from '../linalg/dense.js';
-import { checkDense } from '../method/input.js';
+import { checkSamples } from '../method/input.js';
 import { project } from './distances.js';
 import type { Distances, Gauge, Reading } from './gauge.js';
 import { type Scorer, scoreWith } from './scorers.js';
@@ -64,15 +63,6 @@ export class OutlierModel {
       checkSamples(samples, this.centre.length),
     );
   }
-}
-
-function checkSamples(samples: MatrixLike, columns: number): Matrix {
-  const data = checkDense('samples', samples);
-  if (data.cols === columns) return data;
-  throw new LowRankError(
-    'SHAPE_MISMATCH',
-    `samples must have ${columns} columns, as the data had; got ${data.cols}`,
-  );
 }
 
 export type Fitted<Extra extends object = object> = OutlierModel & Extra & { parameters: object };

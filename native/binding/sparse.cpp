@@ -1,6 +1,7 @@
 #include "kernels/sparse.h"
 
 #include "binding/exports.h"
+#include "kernels/comparisons.h"
 #include "kernels/row_systems.h"
 #include "kernels/sparse_transpose.h"
 
@@ -72,12 +73,43 @@ Napi::Value callSolveRows(Arguments& args) {
   return {};
 }
 
+Comparisons<double> comparisons(Arguments& args) {
+  const std::size_t count = args.size("count");
+  const RowPicks triples = args.picks("triples", count);
+  requireSize("the depth of triples", triples.depth, 3);
+  const auto left = args.outputMatrix("left");
+  const auto right = args.outputMatrix("right");
+  requireSize("the columns of right", right.cols, left.cols);
+  return {triples.rows, count, left, right};
+}
+
+Napi::Value callCompareRows(Arguments& args) {
+  const Comparisons<double> c = comparisons(args);
+  compareRows(args.machine(), c, args.outputVector("margins", c.count));
+  return {};
+}
+
+Napi::Value callAscendComparisons(Arguments& args) {
+  const Comparisons<double> c = comparisons(args);
+  const RowPicks blocks = args.picks("blocks", 1);
+  const Ascent<double> ascent{static_cast<Pass>(args.choice("pass", {"rebuild", "ascend"})),
+                              args.choice("side", {"left", "right"}) == 0,
+                              args.choice("loss", {"logistic", "squaredHinge"}) == 0,
+                              args.number("lambda"),
+                              blocks.rows,
+                              blocks.depth};
+  ascendComparisons(c, ascent, args.outputVector("duals", c.count));
+  return {};
+}
+
 }  // namespace
 
 std::vector<Export> sparseExports() {
   return {{"sparseProduct", callSparseProduct},
           {"sampledProduct", callSampledProduct},
           {"multiplyRows", callMultiplyRows},
+          {"compareRows", callCompareRows},
+          {"ascendComparisons", callAscendComparisons},
           {"transposeSparse", callTransposeSparse},
           {"solveRows", callSolveRows}};
 }

@@ -30,6 +30,11 @@ function picks(random, count, rows) {
   return { rows: Int32Array.from({ length: count * depth }, () => random.index(rows)), depth };
 }
 
+const compared = (random, count, rows, rank) => [
+  Int32Array.from({ length: 3 * count }, () => random.index(rows + 2)),
+  { left: random.normalMatrix(rows + 2, rank), right: random.normalMatrix(rows + 2, rank) },
+];
+
 function dominant(random, n) {
   const noise = random.normalMatrix(n, n);
   return Matrix.generate(
@@ -155,6 +160,18 @@ export const KERNEL_CALLS = {
     },
     Matrix.generate(m % 40, n, () => random.uniform()),
     random.normalMatrix(3, n),
+  ],
+  compareRows: (random, m, n, k) => [...compared(random, m, n, k), stale(1, m).data],
+  ascendComparisons: (random, m, n, k) => [
+    ...compared(random, m, n, k % 20),
+    {
+      pass: either(random) ? 'rebuild' : 'ascend',
+      side: either(random) ? 'left' : 'right',
+      loss: either(random) ? 'logistic' : 'squaredHinge',
+      lambda: 3,
+      blocks: random.permutation(Math.ceil(m / 16)),
+    },
+    vector(random, m, 0.05).map(Math.abs),
   ],
   multiplyEntries: (random, m, n, _, x = vector(random, m * n)) => [
     x,

@@ -8,7 +8,7 @@ import type {
   SplitSums,
   Summary,
 } from '../backend.js';
-import { probit } from './normal-tail.js';
+import { probit } from '../../core/normal-tail.js';
 import { dotAt, gemm } from './products.js';
 
 export function summarize(x: Float64Array): Summary {

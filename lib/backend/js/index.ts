@@ -1,4 +1,5 @@
 import type { Backend } from '../backend.js';
+import { ascendComparisons, compareRows } from './comparisons.js';
 import {
   clamp,
   combine,
@@ -39,6 +40,8 @@ export const jsBackend: Backend = {
   shiftedInverses,
   rowQuantiles,
   absoluteFit,
+  compareRows,
+  ascendComparisons,
   fitPixels,
   pairwiseMaxNorm,
   shrink,

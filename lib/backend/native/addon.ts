@@ -4,6 +4,7 @@ import type { LossName, SplitSums, Summary, Weighting } from '../backend.js';
 
 export type FlatMatrix = [data: Float64Array, rows: number, cols: number];
 export type FlatPattern = [rowStart: Int32Array, colIndex: Int32Array, rows: number, cols: number];
+type FlatTriples = [number, Int32Array, 3, ...FlatMatrix, ...FlatMatrix];
 type Optional = Float64Array | null;
 type FlatOperand = [...FlatMatrix, transposed: boolean];
 
@@ -75,6 +76,10 @@ export interface Addon {
       number,
     ]
   ): number;
+  compareRows(...args: [...FlatTriples, Float64Array]): void;
+  ascendComparisons(
+    ...args: [...FlatTriples, Int32Array, number, string, string, string, number, Float64Array]
+  ): void;
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;
   combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;

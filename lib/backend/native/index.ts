@@ -91,6 +91,26 @@ export function createNativeBackend(addon: Addon): Backend {
         rounds,
       ),
     ),
+    compareRows: typed((triples, { left, right }, margins) =>
+      addon.compareRows(margins.length, triples, 3, ...flat(left), ...flat(right), margins),
+    ),
+    ascendComparisons: typed(
+      (triples, { left, right }, { blocks, pass, side, loss, lambda }, duals) =>
+        addon.ascendComparisons(
+          duals.length,
+          triples,
+          3,
+          ...flat(left),
+          ...flat(right),
+          blocks,
+          blocks.length,
+          pass,
+          side,
+          loss,
+          lambda,
+          duals,
+        ),
+    ),
     summarize: typed((x) => addon.summarize(x)),
     dot: typed((x, y) => addon.dot(x, y)),
     combine: typed((a, x, b, y, out) => addon.combine(a, x, b, y, out)),

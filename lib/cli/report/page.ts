@@ -51,7 +51,7 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1.5rem; 
 figure { margin: 0 0 1rem } img { display: block; width: 100%; margin: .25rem 0; image-rendering: pixelated; outline: 1px solid var(--rule) }
 .map { height: 20rem } .scale { display: flex; gap: .5rem; align-items: center; font-size: .8rem } .scale i { flex: 1; height: .5rem; outline: 1px solid var(--rule) }
 svg text { font-size: 12px; fill: var(--faint) } .grid { stroke: var(--rule) } polyline { fill: none; stroke: var(--line); stroke-width: 2 } circle { fill: var(--line) }
-.row > .wide { flex-basis: 100% } .wide svg { max-width: 48rem } .wide svg text { font-size: 8px } .inlier { opacity: .45 } .outlier { fill: #d23a3a } .cutoff { stroke: var(--faint); stroke-dasharray: 4 3 }
+.row > section { max-width: 32rem } .row > .wide { max-width: none; flex-basis: 100% } .wide svg { max-width: 48rem } .wide svg text { font-size: 8px } .inlier { opacity: .45 } .outlier { fill: #d23a3a } .cutoff { stroke: var(--faint); stroke-dasharray: 4 3 }
 `);
 
 const definitions = (lines: readonly Line[]): Html =>

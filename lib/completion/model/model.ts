@@ -4,6 +4,7 @@ import { type Id, Ids } from '../../core/ids.js';
 import { Matrix } from '../../core/matrix.js';
 import type { Convergence, HistoryEntry, StopReason } from '../../method/driver.js';
 import type { BySide } from '../../optim/coverage.js';
+import { largestPlaces } from '../../optim/largest.js';
 import { foldInto, type NewRows } from './fold-in.js';
 import type { ModelState } from './state.js';
 
@@ -107,19 +108,11 @@ export class CompletionModel implements Convergence {
     const row = this.#slot('rows', rowId, 'rowId');
     const taken = new Set(seen.colIndex.subarray(seen.rowStart[row], seen.rowStart[row + 1]));
     // Ranking comes before clipping, which would tie the best columns at the top of the scale.
-    const best: { index: number; score: number }[] = [];
-    const prune = (): number => {
-      best.sort((a, b) => b.score - a.score).splice(count);
-      return best.at(-1)?.score ?? Infinity;
-    };
-    let bar = -Infinity;
-    cols.slots.forEach((col, index) => {
-      if (col === 0 || taken.has(col)) return;
-      const score = this.#estimate(row, col);
-      if (score > bar && best.push({ index, score }) >= 2 * count) bar = prune();
-    });
-    prune();
-    return best.map(({ index }) => ({
+    const scoreOf = (index: number): number =>
+      cols.slots[index] === 0 || taken.has(cols.slots[index])
+        ? -Infinity
+        : this.#estimate(row, cols.slots[index]);
+    return largestPlaces(cols.slots.length, count, scoreOf).map((index) => ({
       id: this.colIds.at(index),
       ...this.#prediction(row, cols.slots[index]),
     }));

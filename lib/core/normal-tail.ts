@@ -18,3 +18,8 @@ export function probit(z: number): [loss: number, hazard: number] {
   const decay = Math.exp((-z * z) / 2);
   return [-Math.log1p(-scaled * decay), (peak * decay) / (1 - scaled * decay)];
 }
+
+/** The chance that a standard normal is above z, for z from 0. */
+export function upperTail(z: number): number {
+  return (scaledErfc(z / Math.SQRT2) * Math.exp((-z * z) / 2)) / 2;
+}

@@ -1,0 +1,11 @@
+export { cda, localCda, sparseCda, sparseLocalCda } from './cda.js';
+export { Dictionary } from './dictionary.js';
+export { geometricLpPooling, Pooling } from './geometric-lp-pooling.js';
+export { ksvd } from './ksvd.js';
+export { Layers } from './layers.js';
+export { Discriminant, Projection } from './model.js';
+export { multiLayerSparseSvd } from './multi-layer-sparse-svd.js';
+export { sparsePcaVb, sparsePcaVbTwoStage, waveletSparsePcaVb } from './sparse-pca-vb.js';
+export { sparseRankOneMissing } from './sparse-rank-one-missing.js';
+export { svgDictionary } from './svg-dictionary.js';
+export { LinearModel, svgRegression } from './svg-regression.js';

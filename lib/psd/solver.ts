@@ -1,0 +1,176 @@
+// minimise sum_t loss(|tr(S_t X X') - target_t|) + tr(X' A X) / 2 + lambda |X|^2 / 2, by majorisation.
+
+import { backend } from '../backend/index.js';
+import { LowRankError } from '../core/errors.js';
+import { Matrix } from '../core/matrix.js';
+import { addScaled, diagonal, filled, ratio, scaled, sumSquares } from '../linalg/dense.js';
+import { LowRank } from '../linalg/low-rank.js';
+import type { Run, Steps } from '../method/driver.js';
+import { choice, integer, positive, type Resolved } from '../method/option.js';
+import { ROBUST_LOSSES, type RobustLoss, robustLoss } from '../optim/robust-loss.js';
+import { magnitudeQuantile, robustDeviation } from '../optim/robust-scale.js';
+import type { Bound, Measurements } from './measurements.js';
+import { minimiseSurrogate } from './surrogate.js';
+
+/** The term tr(X' A X) / 2. */
+export interface Quadratic {
+  times(x: Matrix): Matrix;
+  /** At least A, and positive semidefinite. */
+  bound: Bound;
+}
+
+export interface Program {
+  measurements: Measurements;
+  quadratic?: Quadratic;
+  nonNegative?: boolean;
+}
+
+export const solverOptions = {
+  rank: integer('The columns of the factor.', 1, 10_000),
+  loss: choice(
+    'The loss on each error. All but `l1` start from its answer.',
+    ROBUST_LOSSES,
+  ).default('l1'),
+  theta: positive('The error at which the loss starts to flatten.')
+    .inDataUnits()
+    .auto('4 deviations of the errors under `l1`, or 12 for `mcp` and `scad`'),
+  lambda: positive('The weight of the trace.').default(1),
+};
+export const SOLVER_LIMITS = { tolerance: 1e-5, maxIterations: 2000 };
+export const FACTOR_RETURNS =
+  '`{ factor, lowRank, objective }`, where `lowRank` is `factor` times its transpose.';
+/** Of the first objective, or the targets' sum. */
+const RUNAWAY = 1e9;
+
+export interface PsdOutcome {
+  factor: Matrix;
+  lowRank: LowRank;
+  objective: number;
+  parameters: { theta?: number; lambda?: number };
+}
+
+function addBounds(a: Bound, b: Bound, weight: number): Bound {
+  if (!(a instanceof Matrix || b instanceof Matrix))
+    return a.map((entry, i) => entry + weight * b[i]);
+  const [left, right] = [a, b].map((bound) => (bound instanceof Matrix ? bound : diagonal(bound)));
+  return addScaled(1, left, weight, right);
+}
+
+/** The state of one solve. */
+export class Majoriser {
+  private readonly multiplier: Float64Array;
+  private count = 0;
+
+  /** The targets are divided by `unit`. */
+  constructor(
+    private readonly program: Program,
+    private readonly unit: number,
+  ) {
+    this.multiplier = new Float64Array(program.measurements.targets.length);
+  }
+
+  errors(x: Matrix): Float64Array {
+    const { measurements } = this.program;
+    const errors = measurements.at(x).apply(x, new Float64Array(this.multiplier.length));
+    backend().combine(1, errors, -1 / this.unit, measurements.targets, errors);
+    return errors;
+  }
+
+  objective(x: Matrix, loss: RobustLoss, lambda: number): number {
+    const { quadratic } = this.program;
+    const energy =
+      lambda * sumSquares(x.data) +
+      (quadratic ? backend().dot(x.data, quadratic.times(x).data) : 0);
+    return this.errors(x).reduce((total, error) => total + loss.value(Math.abs(error)), energy / 2);
+  }
+
+  /** A point that is no worse than `x`. `size` is about that of the objective. */
+  step(x: Matrix, loss: RobustLoss, lambda: number, size: number): Matrix {
+    const { measurements, quadratic, nonNegative = false } = this.program;
+    const errors = this.errors(x);
+    const weights = errors.map((error) => Math.max(loss.slope(Math.abs(error)), 1e-12));
+    const own = addBounds(measurements.bound(weights), filled(x.rows, Math.max(lambda, 0)), 0.5);
+    const step = minimiseSurrogate(
+      {
+        x,
+        jacobian: measurements.at(x),
+        bound: quadratic ? addBounds(own, quadratic.bound, 0.5) : own,
+        gradient: addScaled(lambda, x, Number(quadratic !== undefined), quadratic?.times(x) ?? x),
+        halfErrors: errors.map((error) => error / 2),
+        weights,
+        nonNegative,
+        gap: size / (++this.count) ** 1.5,
+        leastGap: 1e-6 * size,
+      },
+      this.multiplier,
+    );
+    return step ? addScaled(1, x, 1, step) : x;
+  }
+}
+
+function* descend(
+  solver: Majoriser,
+  start: Matrix,
+  loss: RobustLoss,
+  lambda: number,
+  unit: number,
+): Steps<{ x: Matrix; objective: number }> {
+  let [x, objective] = [start, solver.objective(start, loss, lambda)];
+  const first = Math.abs(objective) + solver.errors(start).length;
+  for (;;) {
+    const before = objective;
+    x = solver.step(x, loss, lambda, Math.abs(objective));
+    objective = solver.objective(x, loss, lambda);
+    if (!(objective > -RUNAWAY * first))
+      throw new LowRankError(
+        'NUMERICAL_FAILURE',
+        'the objective has no minimum, as its quadratic term outweighs the measurements; lower gamma, or raise lambda',
+      );
+    if (
+      !(yield {
+        residual: ratio(before - objective, Math.max(Math.abs(before), 1e-9 * first)),
+        objective: unit * objective,
+      })
+    )
+      return { x, objective };
+  }
+}
+
+/** A typical target; most may be 0. */
+export const unitOf = ({ targets }: Measurements): number =>
+  magnitudeQuantile(targets.filter(Boolean), 0.5) || 1;
+
+/** `start` is for targets over `unitOf` them. */
+export function* solveProgram(
+  program: Program,
+  start: Matrix,
+  options: Omit<Resolved<typeof solverOptions>, 'rank'>,
+  run: Run,
+): Steps<PsdOutcome> {
+  const { loss, lambda } = options;
+  const unit = unitOf(program.measurements);
+  const solver = new Majoriser(program, unit);
+  const convex = descend(solver, start, robustLoss('l1', 1), lambda, unit);
+  const outcome = (
+    { x, objective }: { x: Matrix; objective: number },
+    parameters = {},
+  ): PsdOutcome => {
+    const factor = scaled(x, Math.sqrt(unit));
+    return {
+      factor,
+      lowRank: LowRank.fromFactors(factor, factor),
+      objective: unit * objective,
+      parameters,
+    };
+  };
+  if (loss === 'l1') return outcome(yield* convex);
+  const { x } = run.drive(convex, 'l1', { tolerance: 1e-4 });
+  const {
+    theta = unit *
+      (loss === 'mcp' || loss === 'scad' ? 12 : 4) *
+      Math.max(robustDeviation(solver.errors(x)), 0.01),
+  } = options;
+  return outcome(yield* descend(solver, x, robustLoss(loss, theta / unit), lambda, unit), {
+    theta,
+  });
+}

@@ -1,0 +1,178 @@
+// minimise sum loss(u_i'(v_j - v_k)) + lambda (|U|^2 + |V|^2) / 2, one factor at a time, by dual coordinate ascent.
+
+import { type Ascent, COMPARISON_BLOCK, type Factors } from '../backend/backend.js';
+import { backend } from '../backend/index.js';
+import { Matrix } from '../core/matrix.js';
+import type { Random } from '../core/random.js';
+import { filled, ratio, sumSquares } from '../linalg/dense.js';
+import { defineIterativeMethod } from '../method/define.js';
+import type { Run, Steps } from '../method/driver.js';
+import { choice, integer, positive } from '../method/option.js';
+import { PARK } from '../method/sources.js';
+import { preferencesInput } from './comparisons.js';
+import { MODEL_RETURNS, RankingModel } from './model.js';
+import { pairingOptions, pairUp } from './pairing.js';
+
+const MOST_PASSES = 30;
+const TUNING = { decay: 0.5, most: 12, limits: { tolerance: 2e-3, maxIterations: 15 } };
+
+export const comparisonLossOption = choice('The loss on the margin of each comparison.', [
+  'squaredHinge',
+  'logistic',
+]);
+
+class Solver {
+  readonly factors: Factors;
+  private readonly duals: Record<keyof Factors, Float64Array>;
+
+  constructor(
+    { left, right }: Factors,
+    count: number,
+    private readonly loss: Ascent['loss'],
+    private readonly random: Random,
+  ) {
+    this.factors = { left, right };
+    this.duals = { left: new Float64Array(count), right: new Float64Array(count) };
+  }
+
+  /** `triples` are the first of those that it was made for. */
+  *alternate(triples: Int32Array, lambda: number): Steps<{ objective: number }> {
+    const { factors, loss, random } = this;
+    const count = triples.length / 3;
+    const [margins, wins] = [new Float64Array(count), filled(count, 1)];
+    const evaluate = (): number => {
+      backend().compareRows(triples, factors, margins);
+      return (
+        backend().loss(loss, margins, wins, null) +
+        (lambda * (sumSquares(factors.left.data) + sumSquares(factors.right.data))) / 2
+      );
+    };
+    for (let objective = evaluate(); ;) {
+      const before = objective;
+      for (const side of ['right', 'left'] as const) {
+        const [{ data }, duals] = [factors[side], this.duals[side].subarray(0, count)];
+        const run = (pass: Ascent['pass']): void =>
+          backend().ascendComparisons(
+            triples,
+            factors,
+            {
+              pass,
+              side,
+              loss,
+              lambda,
+              blocks: random.permutation(Math.ceil(count / COMPARISON_BLOCK)),
+            },
+            duals,
+          );
+        const last = data.slice();
+        data.fill(0);
+        run('rebuild');
+        // A factor that is rebuilt from old duals may be worse, which can diverge.
+        let value = Infinity;
+        for (let pass = 0; pass < MOST_PASSES && value > objective; pass++) {
+          run('ascend');
+          value = evaluate();
+        }
+        if (value <= objective) objective = value;
+        else data.set(last);
+      }
+      if (!(yield { residual: ratio(before - objective, before), objective })) return { objective };
+    }
+  }
+}
+
+/** The share of comparisons that the factors get right; a tie counts half. */
+function accuracyOf(triples: Int32Array, factors: Factors): number {
+  const margins = new Float64Array(triples.length / 3);
+  backend().compareRows(triples, factors, margins);
+  return margins.reduce((right, margin) => right + (1 + Math.sign(margin)) / 2, 0) / margins.length;
+}
+
+/** Halves lambda while the held comparisons gain, and leaves the factors at the best. */
+function tune(
+  solver: Solver,
+  train: Int32Array,
+  held: Int32Array,
+  top: number,
+  run: Run,
+): { lambda: number; validationAccuracy: number } {
+  const { left, right } = solver.factors;
+  let best = { lambda: top, validationAccuracy: -1, factors: [left.data, right.data] };
+  for (
+    let step = 0, misses = 0;
+    step < TUNING.most && misses < 2 && (step === 0 || !run.outOfTime);
+    step++
+  ) {
+    const lambda = top * TUNING.decay ** step;
+    // A direction that a larger lambda removed could never return.
+    if (step > 0)
+      left.data.forEach((entry, p) => (left.data[p] = entry + 0.03 * run.random.normal()));
+    run.drive(solver.alternate(train, lambda), 'tuning', TUNING.limits);
+    const validationAccuracy = accuracyOf(held, solver.factors);
+    misses = validationAccuracy < best.validationAccuracy - 1e-3 ? misses + 1 : 0;
+    if (validationAccuracy > best.validationAccuracy)
+      best = { lambda, validationAccuracy, factors: [left.data.slice(), right.data.slice()] };
+  }
+  [left, right].forEach(({ data }, side) => data.set(best.factors[side]));
+  return { lambda: best.lambda, validationAccuracy: best.validationAccuracy };
+}
+
+/** Personal rankings from pairwise comparisons, or from ratings. */
+export const altSvm = defineIterativeMethod({
+  name: 'altSvm',
+  summary:
+    'Personal rankings at scale, from pairwise comparisons or from ratings that it turns into those.',
+  citation: `${PARK}, Algorithm 5`,
+  returns: MODEL_RETURNS,
+  notes: [
+    "As printed it can diverge, so each half-step repeats its passes until the objective is no higher. It has one thread, and so the same answer every time. The thesis's AltSVM-sub is `pairs: 'widest'`, and its binary form `'unseen'`.",
+  ],
+  inputs: [preferencesInput],
+  options: {
+    rank: integer('The columns of each factor.', 1, 10_000).default(10),
+    lambda: positive('The weight of the factors.').auto('chosen on held-out comparisons'),
+    loss: comparisonLossOption.default('squaredHinge'),
+    ...pairingOptions,
+  },
+  limits: { tolerance: 1e-4, maxIterations: 500 },
+  *steps(
+    [data],
+    { rank, lambda: given, loss, ...pairing },
+    run,
+  ): Steps<
+    RankingModel & {
+      objective: number;
+      validationAccuracy?: number;
+      parameters: { lambda: number };
+    }
+  > {
+    const { triples, held, seen, parameters } = pairUp(data, pairing, run.random);
+    const count = triples.length / 3;
+    const solver = new Solver(
+      { left: run.random.normalMatrix(seen.rows, rank), right: new Matrix(seen.cols, rank) },
+      count,
+      loss,
+      run.random,
+    );
+    // About the largest singular value of the gradient at 0, if every row agreed on one order.
+    const top = Math.max(
+      (loss === 'logistic' ? 0.5 : 2) * (count / Math.sqrt(seen.rows * seen.cols)),
+      1e-3,
+    );
+    const canTune = given === undefined && held > 0 && held < count;
+    const { lambda, ...validated } = canTune
+      ? tune(
+          solver,
+          triples.subarray(0, 3 * (count - held)),
+          triples.subarray(3 * (count - held)),
+          top,
+          run,
+        )
+      : { lambda: given ?? top / 8 };
+    const { objective } = yield* solver.alternate(triples, lambda);
+    return Object.assign(new RankingModel(solver.factors, data, seen), validated, {
+      objective,
+      parameters: { ...parameters, lambda },
+    });
+  },
+});
