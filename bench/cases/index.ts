@@ -1,6 +1,7 @@
 import type { Case } from '../case.js';
 import { bigSyntheticCases } from './big-synthetic.js';
 import { factorizationCases } from './factorizations.js';
+import { featureCases } from './features.js';
 import { movielensCase } from './movielens.js';
 import { outliersCase } from './outliers.js';
 import { pcpCases } from './pcp.js';
@@ -14,6 +15,7 @@ export const CASES: readonly Case[] = [
   outliersCase,
   ...tensorCases,
   stereoCase,
+  ...featureCases,
   movielensCase,
   ...bigSyntheticCases,
   readRatingsCase,

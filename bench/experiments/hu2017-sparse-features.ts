@@ -95,17 +95,20 @@ function recovery(
 ): { angle: number; zeros: number }[] {
   const size = variances.length;
   const truth = transposed(unitRows(Matrix.from(leading.map((row) => padded(row, size)))));
-  const { q } = qr(
-    joinColumns(
-      truth,
-      Matrix.generate(size, size - 2, () => random.uniform()),
-    ),
-  );
-  const root = scaleColumns(q, Float64Array.from(variances, Math.sqrt));
-  const fits = Array.from(
-    { length: draws },
-    () => method(timesTranspose(random.normalMatrix(samples, size), root)).components,
-  );
+  const fits = Array.from({ length: draws }, () => {
+    const { q } = qr(
+      joinColumns(
+        truth,
+        Matrix.generate(size, size - 2, () => random.uniform()),
+      ),
+    );
+    return method(
+      timesTranspose(
+        random.normalMatrix(samples, size),
+        scaleColumns(q, Float64Array.from(variances, Math.sqrt)),
+      ),
+    ).components;
+  });
   return [0, 1].map((k) => ({
     angle: median(
       Float64Array.from(fits, (fit) =>
@@ -231,14 +234,14 @@ export const experiments: Experiment[] = [
     },
   },
   {
-    name: 'sparsePcaVb, Table 4.2: 300 samples of 10, 60 draws',
+    name: 'sparsePcaVb, Table 4.2: 300 samples of 10, 300 draws',
     run(random) {
       const leading = [
         [1, 1, 1, 1, 0, 0, 0, 0, 0.9, 0.9],
         [0, 0, 0, 0, 1, 1, 1, 1, -0.3, 0.3],
       ];
       return recoveryFigures(
-        recovery(random, leading, [200, 100, 50, 50, 6, 5, 4, 3, 2, 1], 300, 60, (data) =>
+        recovery(random, leading, [200, 100, 50, 50, 6, 5, 4, 3, 2, 1], 300, 300, (data) =>
           sparsePcaVb(data, { rank: 2 }),
         ),
         [
@@ -249,14 +252,15 @@ export const experiments: Experiment[] = [
     },
   },
   {
-    name: 'sparsePcaVbTwoStage, Table 4.3: 50 samples of 500, 60 draws',
+    name: 'sparsePcaVbTwoStage, Table 4.3: 50 samples of 500, 150 draws',
+    slow: true,
     run(random) {
       const leading = [0, 10].map((zeros) => [
         ...Array<number>(zeros).fill(0),
         ...Array<number>(10).fill(1),
       ]);
       return recoveryFigures(
-        recovery(random, leading, [400, 300, ...Array<number>(498).fill(1)], 50, 60, (data) =>
+        recovery(random, leading, [400, 300, ...Array<number>(498).fill(1)], 50, 150, (data) =>
           sparsePcaVbTwoStage(data, { rank: 2 }),
         ),
         [

@@ -76,8 +76,14 @@ export const experiments: Experiment[] = [
     name: 'altSvm on noisy comparisons',
     run(random) {
       const { data, accuracy } = noisyChoices(random);
-      const hinge = altSvm(data, { rank: 2, lambda: 10, tolerance: 1e-9 });
-      const logistic = altSvm(data, { rank: 2, lambda: 2, loss: 'logistic', tolerance: 1e-9 });
+      const hinge = altSvm(data, { rank: 2, lambda: 10, shared: false, tolerance: 1e-9 });
+      const logistic = altSvm(data, {
+        rank: 2,
+        lambda: 2,
+        loss: 'logistic',
+        shared: false,
+        tolerance: 1e-9,
+      });
       return [
         atLeast('squared hinge: accuracy', accuracy(hinge), 0.88),
         atMost(

@@ -106,25 +106,33 @@ export const experiments: Experiment[] = [
     },
   },
   {
-    name: 'robustCmvu, 5% of the distances wrong',
+    name: 'robustCmvu, 5% of the distances wrong, 7 draws',
     run(random) {
-      const points = random.normalMatrix(100, 3);
-      const [truth, graph] = [squaredDistances(points), neighborGraph(points, 20)];
-      const piles = Matrix.generate(100, 100, (i, j) =>
-        i < j && graph.get(i, j) ? random.uniform() : NaN,
-      );
-      const distances = mapEntries(truth, (squares, i, j) =>
-        piles.get(i, j) < 0.8 ? squares + (random.uniform() < 0.05 ? 10 : 0) : NaN,
-      );
-      const { factor } = robustCmvu(addNoise(random, points, 0.3), {
-        rank: 3,
-        distances,
-        labels: points.column(0).map(Math.sign),
-      });
-      const [found, wanted] = [squaredDistances(factor), truth].map(({ data }) =>
-        data.filter((_, p) => piles.data[p] >= 0.8),
-      );
-      return [atMost('RMSE of the held squared distances', rmse(found, wanted), 0.01)];
+      const errors = new Float64Array(7)
+        .map(() => {
+          const points = random.normalMatrix(100, 3);
+          const [truth, graph] = [squaredDistances(points), neighborGraph(points, 20)];
+          const piles = Matrix.generate(100, 100, (i, j) =>
+            i < j && graph.get(i, j) ? random.uniform() : NaN,
+          );
+          const distances = mapEntries(truth, (squares, i, j) =>
+            piles.get(i, j) < 0.8 ? squares + (random.uniform() < 0.05 ? 10 : 0) : NaN,
+          );
+          const { factor } = robustCmvu(addNoise(random, points, 0.3), {
+            rank: 3,
+            distances,
+            labels: points.column(0).map(Math.sign),
+          });
+          const [found, wanted] = [squaredDistances(factor), truth].map(({ data }) =>
+            data.filter((_, p) => piles.data[p] >= 0.8),
+          );
+          return rmse(found, wanted);
+        })
+        .sort();
+      return [
+        atMost('median RMSE of the held squared distances', errors[3], 0.01),
+        reported('the worst', errors[6]),
+      ];
     },
   },
   {

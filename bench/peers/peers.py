@@ -127,5 +127,24 @@ def sbl_stereo(folder: Path) -> Measurement:
     return {"seconds": seconds, "angle": np.degrees(angles).mean()}
 
 
-TASKS = {task.__name__: task for task in (svd, qr, sparse_product, read_ratings, pcp, masked_cp, sbl_stereo)}
-print(json.dumps(TASKS[sys.argv[1]](Path(sys.argv[2]))))
+def sparse_pca(folder: Path) -> Measurement:
+    from sklearn.decomposition import SparsePCA
+
+    data, truth = np.load(folder / "a.npy"), np.load(folder / "truth.npy").ravel()
+    seconds, model = best_of(lambda: SparsePCA(1, random_state=0).fit(data))
+    distance = min(np.linalg.norm(scale * model.components_[0] - truth) for scale in (10, -10))
+    return {"seconds": seconds, "error": 1e4 * distance / len(truth)}
+
+
+def lda(folder: Path) -> Measurement:
+    from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
+    train, test, labels, truth = (
+        np.load(folder / f"{name}.npy") for name in ("train", "test", "train-labels", "test-labels")
+    )
+    seconds, model = best_of(lambda: LinearDiscriminantAnalysis().fit(train, labels.ravel()))
+    return {"seconds": seconds, "accuracy": model.score(test, truth.ravel())}
+
+
+TASKS = (svd, qr, sparse_product, read_ratings, pcp, masked_cp, sbl_stereo, sparse_pca, lda)
+print(json.dumps({task.__name__: task for task in TASKS}[sys.argv[1]](Path(sys.argv[2]))))

@@ -73,6 +73,8 @@ export interface Ascent {
   side: keyof Factors;
   loss: 'logistic' | 'squaredHinge';
   lambda: number;
+  /** How many of the first columns of `left` never move. */
+  fixed: number;
   /** The runs to visit, in order. */
   blocks: Int32Array;
 }

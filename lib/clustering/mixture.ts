@@ -3,6 +3,7 @@
 import { Matrix } from '../core/matrix.js';
 import {
   average,
+  pickColumns,
   pickRows,
   rowArgMax,
   rowDots,
@@ -14,7 +15,7 @@ import {
 import { svdByGram } from '../linalg/eigh.js';
 import { rankAtLargestGap } from '../linalg/estimate-rank.js';
 import { countAbove } from '../linalg/low-rank.js';
-import { rowQuantiles } from '../optim/robust-scale.js';
+import { robustDeviation, rowQuantiles } from '../optim/robust-scale.js';
 import { membersOf, renumbered } from './labels.js';
 
 export interface ClusterSubspace {
@@ -34,18 +35,24 @@ const FEW_COLUMNS = 6;
 const ALIKE = 1.2;
 
 /** The values well above the median one, or those before the largest gap. */
-function dimensionOf(s: Float64Array, { rows, cols }: Matrix): number {
+function dimensionOf(members: Matrix, s: Float64Array, axes: Matrix): number {
+  const { rows, cols } = members;
   const spectrum = new Float64Array(Math.min(rows, cols)).fill(1e-7 * s[0]);
   spectrum.set(s);
   const aboveNoise = Math.min(countAbove(spectrum, 2 * spectrum[spectrum.length >> 1]), rows >> 2);
   // The last values of a nearly square matrix fall away whatever it holds.
   const beforeGap = rankAtLargestGap(spectrum.slice(0, Math.max(Math.ceil(0.75 * rows), 2)));
-  // Past a wide gap, a value a little above the median is uneven noise.
+  // Past a wide gap, a value a little above the median is uneven noise, as is one that is due to
+  // a few short samples.
   const rest = spectrum.at(beforeGap) ?? 0;
+  const sharedRest = (): number =>
+    beforeGap < axes.cols
+      ? Math.sqrt(rows) * robustDeviation(times(members, pickColumns(axes, [beforeGap])).data)
+      : rest;
   if (
     beforeGap < cols &&
     spectrum[beforeGap - 1] > 20 * rest &&
-    rest < 10 * spectrum[spectrum.length >> 1]
+    Math.min(rest, sharedRest()) < 10 * spectrum[spectrum.length >> 1]
   )
     return Math.min(beforeGap, s.length);
   // With a few columns the median one may be signal, and the least is a sound measure of the noise.
@@ -64,7 +71,7 @@ function noiseBeyond(s: Float64Array, dimension: number, { rows, cols }: Matrix)
 
 function fitSubspace(members: Matrix): ClusterSubspace {
   const { s, v } = svdByGram(members);
-  const dimension = s.length > 0 ? dimensionOf(s, members) : 0;
+  const dimension = s.length > 0 ? dimensionOf(members, s, v) : 0;
   const noise = noiseBeyond(s, dimension, members);
   return {
     axes: takeColumns(v, dimension),

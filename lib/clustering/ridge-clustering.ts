@@ -22,12 +22,15 @@ import { mergeAlike, refineLabels } from './mixture.js';
 import { type Clustered, MODEL_RETURNS, subspaceModel, withFields } from './model.js';
 import { findNeighbors, neighborSizes } from './neighbors.js';
 import { clustersOption, NO_STEPS, unionInput } from './samples.js';
+import { withoutSpare } from './spare-cluster.js';
 import { spectralCut } from './spectral.js';
 
 /** No one ridge suits all data, and the links that several agree on are the sound ones. */
 const RIDGES = [0.1, 0.3, 1, 3];
 /** In the mean log density. */
 const LEAST_GAIN = 0.1;
+/** A cut is in doubt unless the next one would cost this many times more. */
+const CLEAR_STEP = 1.5;
 const [LEAST_SAMPLED, SAMPLED_PER_CLUSTER] = [2000, 70];
 
 /** For each row, the first that has its direction; UNLABELLED for zeros. Copies would link only to each other. */
@@ -134,15 +137,19 @@ export const ridgeClustering = defineIterativeMethod({
         ? distinct.subarray(0, Math.max(sampleSize, wanted)).sort()
         : Int32Array.of(0);
     const sample = pickRows(units, rows);
-    const cut = spectralCut(
-      ridgeGraph(sample, lambda === undefined ? RIDGES : [lambda], neighbors),
-      options.clusters && Math.min(wanted, rows.length),
-      random,
-    );
+    const graph = ridgeGraph(sample, lambda === undefined ? RIDGES : [lambda], neighbors);
+    const cut = spectralCut(graph, options.clusters && Math.min(wanted, rows.length), random);
     const first = options.clusters === undefined ? mergeAlike(sample, cut.labels) : cut.labels;
     const { clusters } = renumbered(first);
     const { refine = rows.length >= clusters * data.cols } = options;
-    const found = refine ? bestRefined(sample, first, clusters, random) : first;
+    const [last, next] = cut.eigenvalues.subarray(-2);
+    const isInDoubt =
+      clusters > 1 && options.clusters === clusters && 1 - next < CLEAR_STEP * (1 - last);
+    const found = refine
+      ? bestRefined(sample, first, clusters, random)
+      : isInDoubt
+        ? withoutSpare(pickRows(data, rows), first, spectralCut(graph, clusters + 1, random).labels)
+        : first;
 
     const labels = new Int32Array(data.rows).fill(UNLABELLED);
     rows.forEach((row, k) => (labels[row] = found[k]));

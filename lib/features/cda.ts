@@ -21,7 +21,7 @@ import { HU } from '../method/sources.js';
 import { nearestRows } from '../optim/nearest.js';
 import { complementaryDirections, type Sparsity } from './complementary.js';
 import { Discriminant } from './model.js';
-import { byColumns, byCovariance } from './whitening.js';
+import { byColumns, byCovariance, unchanged } from './whitening.js';
 
 interface Settings {
   rank: number | undefined;
@@ -51,15 +51,17 @@ function* discriminate(
     `every pair of ${isLocal ? data.rows : names.length} means`,
     5 * (isLocal ? data.rows : names.length) ** 2,
   );
-  const points = meansOf(
-    data,
-    isLocal ? nearestRows(data, neighbors, (row, other) => of[row] === of[other]) : members,
-  );
+  const classMeans = meansOf(data, members);
+  // Neighbours and shrinkage both compare columns, so their units go first.
+  const inCommonUnits =
+    whiten === 'none' ? unchanged : byColumns(addScaled(1, data, -1, pickRows(classMeans, of)));
+  const isClassmate = (row: number, other: number): boolean => of[row] === of[other];
+  const points = isLocal
+    ? meansOf(data, nearestRows(inCommonUnits(data), neighbors, isClassmate))
+    : classMeans;
   const residuals = addScaled(1, data, -1, isLocal ? points : pickRows(points, of));
-  const whitening =
-    whiten === 'none'
-      ? (rows: Matrix) => rows
-      : (whiten === 'columns' ? byColumns : byCovariance)(residuals);
+  const evenOut = whiten === 'none' ? unchanged : byColumns(residuals);
+  const decorrelate = whiten === 'covariance' ? byCovariance(evenOut(residuals)) : unchanged;
   const weightOf = (i: number, j: number): number =>
     (isLocal ? Number(of[i] !== of[j]) / 4 : members[i].length * members[j].length) /
     data.rows ** 2;
@@ -69,12 +71,13 @@ function* discriminate(
     data.cols,
   );
   const { directions, gains } = yield* complementaryDirections(
-    { points: whitening(points), weightOf },
+    { points: decorrelate(evenOut(points)), weightOf },
     count,
     sparsity,
     random,
   );
-  const [components, centre] = [unitRows(whitening(transposed(directions))), columnMeans(data)];
+  const components = unitRows(evenOut(decorrelate(transposed(directions))));
+  const centre = columnMeans(data);
   const metric = byCovariance(timesTranspose(residuals, components))(
     Matrix.identity(components.rows),
   );

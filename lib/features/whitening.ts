@@ -14,6 +14,8 @@ import { svdByGram } from '../linalg/eigh.js';
 /** A symmetric linear map of rows, after which the spread within classes is about 1 in every direction. */
 export type Whitening = (rows: Matrix) => Matrix;
 
+export const unchanged: Whitening = (rows) => rows;
+
 /** By columns, which keeps zeros where they are. `residuals` are the samples less their classes' means. */
 export function byColumns(residuals: Matrix): Whitening {
   const variances = columnMeans(mapped(residuals, (entry) => entry * entry));
@@ -31,7 +33,7 @@ export function byCovariance(residuals: Matrix): Whitening {
   const { s, v } = svdByGram(residuals);
   const variances = s.map((value) => (value * value) / count);
   const mean = sum(variances) / size;
-  if (mean === 0) return (rows) => rows;
+  if (mean === 0) return unchanged;
   const squares = sumSquares(variances.map((variance) => variance / mean));
   const share = Math.min(
     ((1 - 2 / size) * squares + size * size) /

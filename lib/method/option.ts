@@ -38,7 +38,7 @@ export class Option<Value, P extends Presence = Presence, GivenValue = Value> {
   }
 
   auto(rule: string): Option<Value, 'auto', GivenValue> {
-    return new Option({ ...this.spec, autoRule: rule }, 'auto');
+    return new Option({ ...this.spec, autoRule: rule, defaultValue: undefined }, 'auto');
   }
 
   inDataUnits(power = 1): Option<Value, P, GivenValue> {

@@ -48,7 +48,7 @@ export const robustCmvu = defineIterativeMethod({
   citation: `${YAO_SDP}, section 5.3`,
   returns: `${FACTOR_RETURNS} The factor is the embedding.`,
   notes: [
-    'It starts from the principal components of `data`; a random start stalls. Too large a `gamma` has no minimum, and is an error.',
+    'It starts from the principal components of `data`; a random start stalls, and even this one can leave a few samples in a wrong place. Too large a `gamma` has no minimum, and is an error.',
   ],
   inputs: [{ ...denseInput('data'), kind: 'union' }],
   options: {

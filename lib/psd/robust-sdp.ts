@@ -119,6 +119,7 @@ export const robustSdp = defineIterativeMethod({
     const weighted = quadratic && scaled(quadratic, gamma / size);
     const program = {
       measurements,
+      divisor: size,
       nonNegative: options.nonNegative,
       quadratic: weighted && {
         times: (x: Matrix) => times(weighted, x),
@@ -138,7 +139,6 @@ export const robustSdp = defineIterativeMethod({
     const used = solved.parameters.theta;
     return {
       ...solved,
-      objective: size * solved.objective,
       parameters: { lambda, ...(used && { theta: size * used }) },
     };
   },

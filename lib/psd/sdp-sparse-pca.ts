@@ -3,7 +3,8 @@
 import { Matrix } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import {
-  asColumn,
+  pickColumns,
+  pickRows,
   diagonalOf,
   maxAbs,
   norm,
@@ -44,9 +45,10 @@ export const sdpSparsePca = defineIterativeMethod({
   summary: 'One direction of high variance that uses few variables, from a covariance matrix.',
   citation: `${YAO_SDP}, section 5.4`,
   returns:
-    '`{ component, variance, factor }`: the direction at length 1, the variance along it, and the factor of the relaxation, whose leading vector it is.',
+    '`{ component, variance, factor }`: the direction at length 1, the variance along it, and the factor of the relaxation.',
   notes: [
     "The paper's objective has no useful minimum, as it lost the constraint on the trace. Here each step keeps that at 1, which is sure to descend only under `l1`.",
+    'The relaxation only chooses the variables. The direction is the leading eigenvector on those, free of its bias.',
   ],
   inputs: [symmetricInput('covariance')],
   options: {
@@ -93,9 +95,16 @@ export const sdpSparsePca = defineIterativeMethod({
     const { u, v: turn } = thinSvd(x);
     fixSigns(u, turn);
     const least = options.cutoff * maxAbs(u.column(0));
-    const component = unitSized(
-      asColumn(u.column(0).map((loading) => (Math.abs(loading) < least ? 0 : loading))),
-    );
+    const support = [...u.column(0).keys()].filter((j) => Math.abs(u.get(j, 0)) >= least);
+    const within = leadingSvd(
+      new DenseOperator(pickColumns(pickRows(covariance, support), support)),
+      1,
+      1e-10,
+      random,
+    ).v;
+    fixSigns(within);
+    const component = new Matrix(rows, 1);
+    support.forEach((j, k) => (component.data[j] = within.data[k]));
     return {
       component: component.data,
       variance: transposeTimes(component, times(covariance, component)).data[0],

@@ -23,6 +23,8 @@ export interface Program {
   measurements: Measurements;
   quadratic?: Quadratic;
   nonNegative?: boolean;
+  /** What the caller divided its objective by. */
+  divisor?: number;
 }
 
 export const solverOptions = {
@@ -113,7 +115,7 @@ function* descend(
   start: Matrix,
   loss: RobustLoss,
   lambda: number,
-  unit: number,
+  worth: number,
 ): Steps<{ x: Matrix; objective: number }> {
   let [x, objective] = [start, solver.objective(start, loss, lambda)];
   const first = Math.abs(objective) + solver.errors(start).length;
@@ -129,7 +131,7 @@ function* descend(
     if (
       !(yield {
         residual: ratio(before - objective, Math.max(Math.abs(before), 1e-9 * first)),
-        objective: unit * objective,
+        objective: worth * objective,
       })
     )
       return { x, objective };
@@ -150,7 +152,8 @@ export function* solveProgram(
   const { loss, lambda } = options;
   const unit = unitOf(program.measurements);
   const solver = new Majoriser(program, unit);
-  const convex = descend(solver, start, robustLoss('l1', 1), lambda, unit);
+  const worth = unit * (program.divisor ?? 1);
+  const convex = descend(solver, start, robustLoss('l1', 1), lambda, worth);
   const outcome = (
     { x, objective }: { x: Matrix; objective: number },
     parameters = {},
@@ -159,7 +162,7 @@ export function* solveProgram(
     return {
       factor,
       lowRank: LowRank.fromFactors(factor, factor),
-      objective: unit * objective,
+      objective: worth * objective,
       parameters,
     };
   };
@@ -170,7 +173,7 @@ export function* solveProgram(
       (loss === 'mcp' || loss === 'scad' ? 12 : 4) *
       Math.max(robustDeviation(solver.errors(x)), 0.01),
   } = options;
-  return outcome(yield* descend(solver, x, robustLoss(loss, theta / unit), lambda, unit), {
+  return outcome(yield* descend(solver, x, robustLoss(loss, theta / unit), lambda, worth), {
     theta,
   });
 }

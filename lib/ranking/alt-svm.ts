@@ -7,13 +7,15 @@ import type { Random } from '../core/random.js';
 import { filled, ratio, sumSquares } from '../linalg/dense.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
-import { choice, integer, positive } from '../method/option.js';
+import { boolean, choice, integer, positive } from '../method/option.js';
 import { PARK } from '../method/sources.js';
 import { preferencesInput } from './comparisons.js';
 import { MODEL_RETURNS, RankingModel } from './model.js';
 import { pairingOptions, pairUp } from './pairing.js';
 
 const MOST_PASSES = 30;
+/** The constant in each row's factor. The shared order has all the data behind it, so it needs less of a penalty. */
+const SHARED_WEIGHT = 2;
 const TUNING = { decay: 0.5, most: 12, limits: { tolerance: 2e-3, maxIterations: 15 } };
 
 export const comparisonLossOption = choice('The loss on the margin of each comparison.', [
@@ -29,22 +31,35 @@ class Solver {
     { left, right }: Factors,
     count: number,
     private readonly loss: Ascent['loss'],
+    /** Whether the first column of `left` is a constant. */
+    private readonly isShared: boolean,
     private readonly random: Random,
   ) {
     this.factors = { left, right };
     this.duals = { left: new Float64Array(count), right: new Float64Array(count) };
   }
 
+  /** Sets the rows' own factors. */
+  setTastes(change: (entry: number) => number): void {
+    const { cols, data } = this.factors.left;
+    for (let p = 0; p < data.length; p++)
+      data[p] = this.isShared && p % cols === 0 ? SHARED_WEIGHT : change(data[p]);
+  }
+
   /** `triples` are the first of those that it was made for. */
   *alternate(triples: Int32Array, lambda: number): Steps<{ objective: number }> {
     const { factors, loss, random } = this;
-    const count = triples.length / 3;
+    const [count, fixed] = [triples.length / 3, Number(this.isShared)];
     const [margins, wins] = [new Float64Array(count), filled(count, 1)];
     const evaluate = (): number => {
       backend().compareRows(triples, factors, margins);
       return (
         backend().loss(loss, margins, wins, null) +
-        (lambda * (sumSquares(factors.left.data) + sumSquares(factors.right.data))) / 2
+        (lambda *
+          (sumSquares(factors.left.data) -
+            fixed * factors.left.rows * SHARED_WEIGHT ** 2 +
+            sumSquares(factors.right.data))) /
+          2
       );
     };
     for (let objective = evaluate(); ;) {
@@ -60,12 +75,14 @@ class Solver {
               side,
               loss,
               lambda,
+              fixed,
               blocks: random.permutation(Math.ceil(count / COMPARISON_BLOCK)),
             },
             duals,
           );
         const last = data.slice();
-        data.fill(0);
+        if (side === 'left') this.setTastes(() => 0);
+        else data.fill(0);
         run('rebuild');
         // A factor that is rebuilt from old duals may be worse, which can diverge.
         let value = Infinity;
@@ -105,8 +122,7 @@ function tune(
   ) {
     const lambda = top * TUNING.decay ** step;
     // A direction that a larger lambda removed could never return.
-    if (step > 0)
-      left.data.forEach((entry, p) => (left.data[p] = entry + 0.03 * run.random.normal()));
+    if (step > 0) solver.setTastes((entry) => entry + 0.1 * run.random.normal());
     run.drive(solver.alternate(train, lambda), 'tuning', TUNING.limits);
     const validationAccuracy = accuracyOf(held, solver.factors);
     misses = validationAccuracy < best.validationAccuracy - 1e-3 ? misses + 1 : 0;
@@ -126,18 +142,22 @@ export const altSvm = defineIterativeMethod({
   returns: MODEL_RETURNS,
   notes: [
     "As printed it can diverge, so each half-step repeats its passes until the objective is no higher. It has one thread, and so the same answer every time. The thesis's AltSVM-sub is `pairs: 'widest'`, and its binary form `'unseen'`.",
+    '`shared` is an addition. Without it, a row with few comparisons is ranked no better than by the mean ratings.',
   ],
   inputs: [preferencesInput],
   options: {
     rank: integer('The columns of each factor.', 1, 10_000).default(10),
     lambda: positive('The weight of the factors.').auto('chosen on held-out comparisons'),
     loss: comparisonLossOption.default('squaredHinge'),
+    shared: boolean(
+      'Add an order of the columns that all rows share, as one more column of the factors.',
+    ).default(true),
     ...pairingOptions,
   },
   limits: { tolerance: 1e-4, maxIterations: 500 },
   *steps(
     [data],
-    { rank, lambda: given, loss, ...pairing },
+    { rank, lambda: given, loss, shared, ...pairing },
     run,
   ): Steps<
     RankingModel & {
@@ -146,28 +166,27 @@ export const altSvm = defineIterativeMethod({
       parameters: { lambda: number };
     }
   > {
-    const { triples, held, seen, parameters } = pairUp(data, pairing, run.random);
+    const { triples, held, judged, seen, parameters } = pairUp(data, pairing, run.random);
     const count = triples.length / 3;
     const solver = new Solver(
-      { left: run.random.normalMatrix(seen.rows, rank), right: new Matrix(seen.cols, rank) },
+      {
+        left: new Matrix(seen.rows, rank + Number(shared)),
+        right: new Matrix(seen.cols, rank + Number(shared)),
+      },
       count,
       loss,
+      shared,
       run.random,
     );
+    solver.setTastes(() => run.random.normal());
     // About the largest singular value of the gradient at 0, if every row agreed on one order.
     const top = Math.max(
       (loss === 'logistic' ? 0.5 : 2) * (count / Math.sqrt(seen.rows * seen.cols)),
       1e-3,
     );
-    const canTune = given === undefined && held > 0 && held < count;
+    const canTune = given === undefined && judged.length > 0 && held < count;
     const { lambda, ...validated } = canTune
-      ? tune(
-          solver,
-          triples.subarray(0, 3 * (count - held)),
-          triples.subarray(3 * (count - held)),
-          top,
-          run,
-        )
+      ? tune(solver, triples.subarray(0, 3 * (count - held)), judged, top, run)
       : { lambda: given ?? top / 8 };
     const { objective } = yield* solver.alternate(triples, lambda);
     return Object.assign(new RankingModel(solver.factors, data, seen), validated, {

@@ -5,6 +5,7 @@ import type { Random } from '../core/random.js';
 import type { Ratings } from '../core/ratings.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { choice, integer, type Resolved } from '../method/option.js';
+import { indicesWhere } from '../optim/coverage.js';
 import { dealEntries } from '../optim/deal.js';
 import { Comparisons } from './comparisons.js';
 
@@ -80,6 +81,8 @@ export interface Paired {
   /** Shuffled, with the `held` comparisons last. Each of those has a rating that the rest never see. */
   triples: Int32Array;
   held: number;
+  /** Comparisons of which the rest know nothing. */
+  judged: Int32Array;
   /** Where each row has an entry. */
   seen: SparseMatrix;
   parameters: Partial<Pairing>;
@@ -96,6 +99,25 @@ function shuffleTriples(triples: Int32Array, random: Random): void {
   }
 }
 
+/** Among the held ratings alone: a pair with a known rating would reward a fit to its noise. */
+function heldPairs(matrix: SparseMatrix, piles: Uint16Array, random: Random): Int32Array {
+  const { rowIndex, colIndex, values } = matrix.toTriplets();
+  const places = indicesWhere(new Int32Array(piles), (pile) => pile === 0);
+  const held = SparseMatrix.fromTriplets(
+    matrix.rows,
+    matrix.cols,
+    places.map((p) => rowIndex[p]),
+    places.map((p) => colIndex[p]),
+    Float64Array.from(places, (p) => values[p]),
+  );
+  const triples: number[] = [];
+  for (let row = 0; row < held.rows; row++)
+    visitRow(held, row, { pairs: 'random', perRating: 10 }, random, (winner, loser) =>
+      triples.push(row, held.colIndex[winner], held.colIndex[loser]),
+    );
+  return Int32Array.from(triples);
+}
+
 function pairRatings({ matrix }: Ratings, given: Pairing, random: Random): Paired {
   const { rows, rowStart, colIndex, values } = matrix;
   const {
@@ -110,7 +132,7 @@ function pairRatings({ matrix }: Ratings, given: Pairing, random: Random): Paire
   const triples = allocate(Int32Array, 3 * most, `${most} comparisons`);
   const piles = dealEntries(
     values.length,
-    Math.min(Math.max(HELD_PARTS, Math.ceil((2 * most) / MOST_HELD)), 1000),
+    Math.min(Math.max(HELD_PARTS, Math.ceil(values.length / MOST_HELD)), 1000),
     random,
   );
   let [front, back] = [0, triples.length];
@@ -127,6 +149,7 @@ function pairRatings({ matrix }: Ratings, given: Pairing, random: Random): Paire
   return {
     triples: kept,
     held: (kept.length - front) / 3,
+    judged: pairs === 'unseen' ? kept.subarray(front) : heldPairs(matrix, piles, random),
     seen: matrix,
     parameters: { pairs, perRating },
   };
@@ -149,9 +172,11 @@ export function pairUp(data: Comparisons | Ratings, options: Pairing, random: Ra
     new Float64Array(2 * count),
     { duplicates: 'last' },
   );
+  const held = Math.min(Math.floor(count / HELD_PARTS), MOST_HELD);
   return {
     triples,
-    held: Math.min(Math.floor(count / HELD_PARTS), MOST_HELD),
+    held,
+    judged: triples.subarray(3 * (count - held)),
     seen,
     parameters: {},
   };

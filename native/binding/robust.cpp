@@ -68,6 +68,8 @@ Napi::Value callFitPixels(Arguments& args) {
                                   args.number("lambda"),
                                   args.number("ridge"),
                                   args.size("rounds")};
+  // A call cannot be interrupted, so the driver asks for a few rounds at a time.
+  if (problem.rounds > 1000) throw Error("TOO_LARGE", "rounds must be 1000 or fewer");
   return Napi::Number::New(args.env(), fitPixels(args.machine(), problem));
 }
 

@@ -96,6 +96,7 @@ Napi::Value callAscendComparisons(Arguments& args) {
                               args.choice("side", {"left", "right"}) == 0,
                               args.choice("loss", {"logistic", "squaredHinge"}) == 0,
                               args.number("lambda"),
+                              args.size("fixed"),
                               blocks.rows,
                               blocks.depth};
   ascendComparisons(c, ascent, args.outputVector("duals", c.count));

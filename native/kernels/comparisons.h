@@ -28,6 +28,8 @@ struct Ascent {
   bool movesLeft;
   bool isLogistic;
   T lambda;
+  // The first columns of the left factor that never move.
+  std::size_t fixed;
   // The blocks of kComparisonBlock to visit, in order.
   const std::int32_t* blocks;
   std::size_t blockCount;
@@ -80,7 +82,8 @@ T dualStep(const Triple<T>& t, std::size_t rank, const Ascent<T>& ascent, T dual
   for (std::size_t k = 0; k < rank; ++k) {
     const T gap = t.winner[k] - t.loser[k];
     margin += t.row[k] * gap;
-    curvature += ascent.movesLeft ? gap * gap : 2 * t.row[k] * t.row[k];
+    if (!ascent.movesLeft) curvature += 2 * t.row[k] * t.row[k];
+    if (ascent.movesLeft && k >= ascent.fixed) curvature += gap * gap;
   }
   if (ascent.isLogistic) return logisticDual(dual, margin, curvature, ascent.lambda) - dual;
   return std::max(-dual, (1 - margin - ascent.lambda * dual / 2) / (curvature + ascent.lambda / 2));
@@ -100,7 +103,7 @@ void ascendComparisons(const Comparisons<T>& c, const Ascent<T>& ascent, T* dual
         duals[at] += step;
       }
       if (step == 0) continue;
-      for (std::size_t k = 0; ascent.movesLeft && k < rank; ++k)
+      for (std::size_t k = ascent.fixed; ascent.movesLeft && k < rank; ++k)
         t.row[k] += step * (t.winner[k] - t.loser[k]);
       for (std::size_t k = 0; !ascent.movesLeft && k < rank; ++k) {
         t.winner[k] += step * t.row[k];

@@ -79,7 +79,7 @@ test('ratings keep their ids beside a format that has none, and whole ids give t
 test('methods lists the catalogue, and the options of one method', () => {
   expect(cliJson('methods').find(({ name }) => name === 'pcp')).toMatchObject({
     module: 'lowrank/rpca',
-    frontDoors: ['robustPca'],
+    frontDoors: ['robustPca', 'subtractBackground'],
   });
   expect(cli('methods').stdout).toMatch(/\* aisImpute +\w/);
   expect(cli('methods', 'pcp').stdout).toContain('--dual-tolerance');

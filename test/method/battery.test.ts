@@ -225,7 +225,7 @@ describe.each(methods)('$name', ({ name, method }) => {
             'INVALID_INPUT',
             input.name,
           );
-        if (['singularValues', 'vector'].includes(input.kind)) return;
+        if (['singularValues', 'vector', 'labels'].includes(input.kind)) return;
         const detached = withInput((given) => (detach(entriesOf(given)), given));
         expectError(detached, 'SHAPE_MISMATCH', 'detached');
       });

@@ -169,6 +169,7 @@ export const KERNEL_CALLS = {
       side: either(random) ? 'left' : 'right',
       loss: either(random) ? 'logistic' : 'squaredHinge',
       lambda: 3,
+      fixed: random.index(2),
       blocks: random.permutation(Math.ceil(m / 16)),
     },
     vector(random, m, 0.05).map(Math.abs),

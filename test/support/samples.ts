@@ -5,7 +5,13 @@ import {
   renderFaces,
   symmetricObjects,
 } from '../../bench/problems/faces.js';
-import { addNoise, corrupt, gaussianProduct, hide } from '../../bench/problems/generators.js';
+import {
+  addNoise,
+  corrupt,
+  gaussianProduct,
+  hide,
+  mapEntries,
+} from '../../bench/problems/generators.js';
 import { hills } from '../../bench/problems/surfaces.js';
 import { planeAndCloud } from '../../bench/problems/outliers.js';
 import { gaussianCp, mapTensor, observe } from '../../bench/problems/tensors.js';
@@ -21,6 +27,7 @@ import {
   svd,
   Tensor,
 } from '../../lib/index.js';
+import { rowGram } from '../../lib/linalg/dense.js';
 import { stacked } from '../../lib/vision/geometry/cameras.js';
 
 const [ROWS, COLS, RANK] = [48, 40, 2];
@@ -30,6 +37,7 @@ const cube = () => gaussianCp(new Random(18), [12, 10, 8], RANK);
 const planes = () => union(new Random(20), 8, 2, 2, 12, 0.01).data;
 const lit = () => hills(new Random(24), 6, 0.005, 0, 10);
 const ring = () => ringScene(new Random(28), 6, 24, 0.3);
+const similarities = () => rowGram(mapEntries(new Random(32).normalMatrix(16, RANK), Math.abs));
 const observed = () => SparseMatrix.fromObserved(hide(new Random(13), noisy(), 0.4));
 
 /** A sample of each kind of input. They describe one matrix, so they fit together. */
@@ -91,6 +99,34 @@ export const SAMPLES = {
   fundamentals: () => wholeOf(perturbed(new Random(29), ring(), 0.02)),
   pairsWithGaps: () => measurePairs(new Random(30), wholeOf(ring()), 0.01, 0).matrix,
   orthographic: () => new Tensor([6, 2, 3], new Random(31).normalMatrix(12, 3).data),
+  squareEntries: () =>
+    SparseMatrix.fromObserved(
+      hide(new Random(33), addNoise(new Random(34), similarities(), 0.01), 0.2),
+    ),
+  links: () =>
+    SparseMatrix.fromObserved(
+      hide(
+        new Random(35),
+        Matrix.generate(24, 24, (i, j) => Number(i < 12 === j < 12)),
+        0.6,
+      ),
+    ),
+  constraints: () => new Tensor([12, 3, 3], new Random(36).normalMatrix(12, 9).data),
+  labelled: () =>
+    mapEntries(new Random(37).normalMatrix(24, 5), (x, i, j) => x + (j === i % 4 ? 2 : 0)),
+  labels: () => new Float64Array(24).map((_, i) => i % 4),
+  biclusters: () =>
+    mapEntries(
+      new Random(38).normalMatrix(12, 10),
+      (x, i, j) => 0.1 * x + (i < 4 && j < 3 ? 3 + i + j : 0) + (i > 7 && j > 5 ? 2 : 0),
+    ),
+  spiked: () =>
+    mapEntries(
+      new Random(39).normalMatrix(40, 32),
+      (x, i, j) => x + (j < 4 ? 4 * Math.sin(i) : j < 8 ? 3 * Math.cos(2 * i) : 0),
+    ),
+  responses: () =>
+    new Tensor([24, 3, 3, 2], new Random(40).normalMatrix(24, 18).data.map(Math.abs)),
   singularValues: () => Float64Array.of(9, 4, 1, 0.2),
 };
 
@@ -116,10 +152,20 @@ export const EXTRA_OPTIONS = {
   uncalibratedPhotometricStereo: { rounds: 5 },
   generalizedPhotometricStereo: { rounds: 5 },
   photometricStereo: { lights: lit().lights },
+  altSvm: { rank: RANK, lambda: 30, perRating: 2 },
+  convexRanking: { lambda: 0.5, perRating: 2, tolerance: 1e-2 },
+  svgDictionary: { atoms: 4, rounds: 4 },
+  ksvd: { atoms: 4, nonzeros: 2 },
+  // Each step finds one component.
+  sparsePcaVb: { rank: 3 },
+  sparsePcaVbTwoStage: { rank: 3 },
+  waveletSparsePcaVb: { rank: 3 },
   onlineRpca: { batchSize: 20 },
   pcps: { prior: noisy() },
-  // Signs amplify rounding, so its later steps differ between backends.
+  // Signs amplify rounding, so their later steps differ between backends.
   l1ArgApprox: { tolerance: 1e-2 },
+  factGp: { tolerance: 1e-2 },
+  robustPsdCompletion: { tolerance: 1e-3 },
   informedRpca: { corruption: 0.1 },
   compressivePcp: {
     projector: { kept: Matrix.generate(ROWS, COLS, (i, j) => Number((i * i + 3 * j) % 7 > 0)) },
@@ -128,6 +174,13 @@ export const EXTRA_OPTIONS = {
 
 /** Samples for the methods that are not meant for noisy, thin data. */
 export const OWN_SAMPLES = {
+  factSpsd: {
+    symmetric: () => mapEntries(similarities(), (x, i, j) => x + (i + j === 20 ? 3 : 0)),
+  },
+  sdpSparsePca: { symmetric: () => rowGram(SAMPLES.biclusters().transpose()) },
+  sparseRankOneMissing: {
+    observed: () => SparseMatrix.fromObserved(hide(new Random(41), SAMPLES.biclusters(), 0.1)),
+  },
   compressivePcp: { dense: () => corrupt(new Random(15), truth(), 0.04) },
   // Its steps are slow on the JavaScript backend.
   pseudoBayesRpca: {
@@ -145,7 +198,7 @@ export const OWN_SAMPLES = {
 };
 
 /** Inputs that have no unit, and so are never scaled; zeros are an error in them. */
-export const UNITLESS = ['lights', 'rotations'];
+export const UNITLESS = ['lights', 'rotations', 'labels'];
 
 /** Inputs that may be refused when they are all zeros. */
 export const NEEDS_CONTENT = [...UNITLESS, 'pairsWithGaps', 'fundamentals'];

@@ -40,7 +40,7 @@ function logisticDual(dual: number, margin: number, curvature: number, lambda: n
 export function ascendComparisons(
   triples: Int32Array,
   { left: { cols, data: u }, right: { data: v } }: Factors,
-  { pass, side, loss, lambda, blocks }: Ascent,
+  { pass, side, loss, lambda, fixed, blocks }: Ascent,
   duals: Float64Array,
 ): void {
   for (const block of blocks) {
@@ -60,7 +60,8 @@ export function ascendComparisons(
         for (let k = 0; k < cols; k++) {
           const gap = v[winner + k] - v[loser + k];
           margin += u[row + k] * gap;
-          curvature += side === 'left' ? gap * gap : 2 * u[row + k] * u[row + k];
+          curvature +=
+            side === 'left' ? Number(k >= fixed) * gap * gap : 2 * u[row + k] * u[row + k];
         }
         step =
           loss === 'logistic'
@@ -68,7 +69,7 @@ export function ascendComparisons(
             : Math.max(-step, (1 - margin - (lambda * step) / 2) / (curvature + lambda / 2));
         duals[at] += step;
       }
-      for (let k = 0; step !== 0 && k < cols; k++) {
+      for (let k = side === 'left' ? fixed : 0; step !== 0 && k < cols; k++) {
         if (side === 'left') u[row + k] += step * (v[winner + k] - v[loser + k]);
         else {
           v[winner + k] += step * u[row + k];

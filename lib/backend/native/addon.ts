@@ -78,7 +78,17 @@ export interface Addon {
   ): number;
   compareRows(...args: [...FlatTriples, Float64Array]): void;
   ascendComparisons(
-    ...args: [...FlatTriples, Int32Array, number, string, string, string, number, Float64Array]
+    ...args: [
+      ...FlatTriples,
+      Int32Array,
+      number,
+      string,
+      string,
+      string,
+      number,
+      number,
+      Float64Array,
+    ]
   ): void;
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;

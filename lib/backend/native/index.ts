@@ -95,7 +95,7 @@ export function createNativeBackend(addon: Addon): Backend {
       addon.compareRows(margins.length, triples, 3, ...flat(left), ...flat(right), margins),
     ),
     ascendComparisons: typed(
-      (triples, { left, right }, { blocks, pass, side, loss, lambda }, duals) =>
+      (triples, { left, right }, { blocks, pass, side, loss, lambda, fixed }, duals) =>
         addon.ascendComparisons(
           duals.length,
           triples,
@@ -108,6 +108,7 @@ export function createNativeBackend(addon: Addon): Backend {
           side,
           loss,
           lambda,
+          fixed,
           duals,
         ),
     ),
