@@ -1,5 +1,6 @@
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Matrix } from '../../lib/core/matrix.js';
 import { Random } from '../../lib/core/random.js';
 import { cda, type Discriminant, sparseCda, sparsePcaVb } from '../../lib/features/index.js';
 import { readRatings, readTable, writeNpy } from '../../lib/io/index.js';

@@ -114,6 +114,8 @@ function tune(
   run: Run,
 ): { lambda: number; validationAccuracy: number } {
   const { left, right } = solver.factors;
+  // About the standard error of a difference: a smaller lambda has to gain more, the more tries it took.
+  const luck = 0.3 / Math.sqrt(held.length / 3);
   let best = { lambda: top, validationAccuracy: -1, factors: [left.data, right.data] };
   for (
     let step = 0, misses = 0;
@@ -125,8 +127,11 @@ function tune(
     if (step > 0) solver.setTastes((entry) => entry + 0.1 * run.random.normal());
     run.drive(solver.alternate(train, lambda), 'tuning', TUNING.limits);
     const validationAccuracy = accuracyOf(held, solver.factors);
-    misses = validationAccuracy < best.validationAccuracy - 1e-3 ? misses + 1 : 0;
-    if (validationAccuracy > best.validationAccuracy)
+    misses = validationAccuracy < best.validationAccuracy - luck ? misses + 1 : 0;
+    if (
+      validationAccuracy >
+      best.validationAccuracy + luck * Math.sqrt(Math.log2(best.lambda / lambda))
+    )
       best = { lambda, validationAccuracy, factors: [left.data.slice(), right.data.slice()] };
   }
   [left, right].forEach(({ data }, side) => data.set(best.factors[side]));

@@ -58,8 +58,8 @@ T pairwiseMaxNorm(Machine<T> machine, View<const T> w, T mu, View<T> gradient) {
     totals[part] = mu * total;
   });
   std::copy_n(shares.data(), w.size(), gradient.data);
-  for (std::size_t at = w.size(); at < shares.size(); ++at)
-    gradient.data[at % w.size()] += shares[at];
+  for (std::size_t part = 1; part < parts; ++part)
+    for (std::size_t at = 0; at < w.size(); ++at) gradient.data[at] += shares[part * w.size() + at];
   return std::accumulate(totals.begin(), totals.end(), T(0));
 }
 

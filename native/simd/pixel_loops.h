@@ -11,10 +11,9 @@ namespace lowrank::LOWRANK_ISA {
 template <typename T>
 struct PixelSystem {
   using V = Vector<T>;
-  V xx, xy, xz, yy, yz, zz, bx, by, bz;
+  V xx, xy{}, xz{}, yy, yz{}, zz, bx{}, by{}, bz{};
 
-  explicit PixelSystem(T ridge)
-      : xx(V{} + ridge), xy{}, xz{}, yy(xx), yz{}, zz(xx), bx{}, by{}, bz{} {}
+  explicit PixelSystem(T ridge) : xx(V{} + ridge), yy(xx), zz(xx) {}
 
   void add(const T* light, V weight, V value) {
     const V x = weight * light[0];

@@ -164,7 +164,7 @@ export const EXTRA_OPTIONS = {
   pcps: { prior: noisy() },
   // Signs amplify rounding, so their later steps differ between backends.
   l1ArgApprox: { tolerance: 1e-2 },
-  factGp: { tolerance: 1e-2 },
+  factGp: { rank: 8 },
   robustPsdCompletion: { tolerance: 1e-3 },
   informedRpca: { corruption: 0.1 },
   compressivePcp: {
