@@ -58,7 +58,7 @@ export const bigSyntheticCases: Case[] = [
       const megabytes = peakMegabytes();
       return { seconds: bestOf(solve).seconds, objective, megabytes };
     },
-    peers: [rPeer('R softImpute', 'softImpute', 'soft_impute', 30)],
+    peers: [rPeer('R softImpute', 'softImpute', 'soft_impute', 60)],
     checks: (ours, peer) => [
       ...objectiveCheck(ours, peer),
       [`peak memory ${ours.megabytes.toFixed(0)} MB, under 1000`, ours.megabytes < 1000],

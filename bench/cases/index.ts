@@ -4,6 +4,7 @@ import { factorizationCases } from './factorizations.js';
 import { featureCases } from './features.js';
 import { movielensCase } from './movielens.js';
 import { outliersCase } from './outliers.js';
+import { partialSvdCases } from './partial-svd.js';
 import { pcpCases } from './pcp.js';
 import { readRatingsCase } from './read-ratings.js';
 import { stereoCase } from './stereo.js';
@@ -11,6 +12,7 @@ import { tensorCases } from './tensors.js';
 
 export const CASES: readonly Case[] = [
   ...factorizationCases,
+  ...partialSvdCases,
   ...pcpCases,
   outliersCase,
   ...tensorCases,

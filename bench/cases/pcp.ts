@@ -58,7 +58,7 @@ export const pcpCases: Case[] = [
     name: 'pcp, escalator video, 198 x 20800',
     ...escalator,
     measure,
-    peers: [pythonPeer('NumPy inexact ALM', 'numpy', 'pcp', 6)],
+    peers: [pythonPeer('NumPy inexact ALM', 'numpy', 'pcp', 8)],
     checks: (ours, peer) => [
       ...objectiveCheck(ours, peer),
       [
@@ -79,7 +79,7 @@ export const pcpCases: Case[] = [
       return writeNpy(join(folder, 'a.npy'), data);
     },
     measure,
-    peers: [pythonPeer('NumPy inexact ALM', 'numpy', 'pcp')],
+    peers: [pythonPeer('NumPy inexact ALM', 'numpy', 'pcp', 12)],
     checks: objectiveCheck,
   },
 ];

@@ -89,6 +89,7 @@ export const experiments: Experiment[] = [
   },
   {
     name: 'twoViewMotionSegmentation, two mixed bodies, mean of 5',
+    slow: true,
     run(random) {
       const accuracy = (each: number, noise: number, options = {}): number =>
         meanOf(5, () => {

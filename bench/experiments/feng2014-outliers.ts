@@ -83,6 +83,7 @@ export const experiments: Experiment[] = [
   },
   {
     name: 'onlineRpca, Figure 3.1, mean of 3',
+    slow: true,
     run: (random) => [
       atLeast(
         'expressed variance, 45% outliers',

@@ -63,6 +63,7 @@ function sensingProblem(random: Random, oversampling: number) {
 export const experiments: Experiment[] = [
   {
     name: 'bfgd, matrix sensing, 128 x 128',
+    slow: true,
     run(random) {
       const { truth, problem } = sensingProblem(random, 10);
       const fit = bfgd(problem, { rank: 5, tolerance: 1e-8, maxIterations: 2000 });

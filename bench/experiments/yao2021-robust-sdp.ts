@@ -62,6 +62,7 @@ export const experiments: Experiment[] = [
   },
   {
     name: 'robustPsdCompletion, 40% outliers: RMSE',
+    slow: true,
     run(random) {
       const { observed, error } = sampledGram(
         random,

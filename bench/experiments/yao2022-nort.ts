@@ -48,6 +48,7 @@ export const experiments: Experiment[] = [
   },
   {
     name: 'nort, 50 x 50 x 50',
+    slow: true,
     run(random) {
       const { truth, seen } = paperProblem(random, 50);
       const rmse = (fit: ModeModel): number => unseenErrors(fit, seen, truth).rmse;
@@ -113,6 +114,7 @@ export const experiments: Experiment[] = [
   },
   {
     name: 'nortRobust, 1% gross errors',
+    slow: true,
     run(random) {
       const truth = weightedCp(random, 40);
       const largest = truth.data.reduce((most, entry) => Math.max(most, entry));

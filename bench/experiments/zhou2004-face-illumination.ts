@@ -181,6 +181,7 @@ export const experiments: Experiment[] = [
   },
   {
     name: 'generalizedPhotometricStereo, one object from rough lights, mean of 5',
+    slow: true,
     run(random) {
       const draws = Array.from({ length: 5 }, () => {
         const [basis, lights] = [symmetricObjects(random, 1), randomLights(random, 6, 35)];

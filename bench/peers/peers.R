@@ -56,12 +56,38 @@ cmfrec_implicit <- function() {
   cmfrec_fit(add_implicit_features = TRUE)
 }
 
+read_dense <- function() {
+  sizes <- readBin(file.path(args[2], "sizes"), "integer", n = 2)
+  entries <- readBin(file.path(args[2], "entries"), "double", n = sizes[1] * sizes[2])
+  matrix(entries, sizes[1], sizes[2], byrow = TRUE)
+}
+
+top_twenty <- function(solve) {
+  if (file.exists(file.path(args[2], "entries"))) {
+    a <- read_dense()
+  } else {
+    train <- read_triplets("train")
+    a <- Matrix::sparseMatrix(train$rows, train$cols, x = train$values)
+  }
+  seconds <- system.time(fit <- solve(a))[["elapsed"]]
+  c(seconds = seconds, total = sum(fit$d))
+}
+
+irlba_top <- function() {
+  loadNamespace("irlba")
+  top_twenty(function(a) irlba::irlba(a, 20, tol = 1e-8))
+}
+
+spectra_top <- function() {
+  loadNamespace("RSpectra")
+  top_twenty(function(a) RSpectra::svds(a, 20, opts = list(tol = 1e-8)))
+}
+
 # The first `count` samples are the outliers. Its score is ours: the larger distance, over its cutoff.
 pca_hubert <- function() {
   suppressMessages(library(rrcov))
   sizes <- readBin(file.path(args[2], "sizes"), "integer", n = 3)
-  entries <- readBin(file.path(args[2], "entries"), "double", n = sizes[1] * sizes[2])
-  data <- matrix(entries, sizes[1], sizes[2], byrow = TRUE)
+  data <- read_dense()
   seconds <- system.time(fit <- PcaHubert(data, k = 5))[["elapsed"]]
   scores <- pmax(fit@sd / fit@cutoff.sd, fit@od / fit@cutoff.od)
   count <- as.numeric(sizes[3])

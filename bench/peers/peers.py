@@ -44,6 +44,20 @@ def sparse_product(folder: Path) -> Measurement:
     return {"seconds": best_of(lambda: a @ x)[0]}
 
 
+def top_twenty(folder: Path) -> Measurement:
+    """svds gives ARPACK the square of `tol`."""
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.linalg import svds
+
+    if (folder / "a.npy").exists():
+        a = np.load(folder / "a.npy")
+    else:
+        rows, cols = (np.fromfile(folder / f"train.{name}", np.int32) for name in ("rows", "cols"))
+        a = csr_matrix((np.fromfile(folder / "train.values"), (rows, cols)))
+    seconds, (_, values, _) = best_of(lambda: svds(a, 20, tol=1e-4, random_state=1))
+    return {"seconds": seconds, "total": values.sum()}
+
+
 def read_ratings(folder: Path) -> Measurement:
     import pandas as pd
     from scipy.sparse import csr_matrix
@@ -146,5 +160,5 @@ def lda(folder: Path) -> Measurement:
     return {"seconds": seconds, "accuracy": model.score(test, truth.ravel())}
 
 
-TASKS = (svd, qr, sparse_product, read_ratings, pcp, masked_cp, sbl_stereo, sparse_pca, lda)
+TASKS = (svd, qr, sparse_product, read_ratings, top_twenty, pcp, masked_cp, sbl_stereo, sparse_pca, lda)
 print(json.dumps({task.__name__: task for task in TASKS}[sys.argv[1]](Path(sys.argv[2]))))

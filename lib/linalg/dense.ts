@@ -59,7 +59,11 @@ export function takeColumns(
 
 /** A copy of the given columns, in the given order. */
 export function pickColumns(a: Matrix, columns: readonly number[]): Matrix {
-  return Matrix.generate(a.rows, columns.length, (i, j) => a.data[i * a.cols + columns[j]]);
+  const out = new Matrix(a.rows, columns.length);
+  const [from, to] = [a.data, out.data];
+  for (let row = 0, p = 0; p < to.length; row += a.cols)
+    for (let j = 0; j < columns.length; j++) to[p++] = from[row + columns[j]];
+  return out;
 }
 
 /** The matrices side by side. */

@@ -11,7 +11,7 @@ import { type Svd, thinSvd, truncateSvd } from './svd.js';
 export interface Estimate {
   /** At least `width` of them, falling. Each is a lower bound. */
   values: Float64Array;
-  /** |a' u - s v| for each, which bounds the distance to a true singular value. */
+  /** The larger of |a' u - s v| and |a v - s u| for each, which bounds the distance to a true singular value. */
   residuals: Float64Array;
   /** Whether this is the whole SVD, so that there is nothing to refine. */
   exact: boolean;

@@ -4,6 +4,7 @@ import { type Estimate, lanczos } from './lanczos.js';
 import { countAbove } from './low-rank.js';
 import type { Operator } from './operator.js';
 import { blockWidth } from './partial-svd.js';
+import { subspaceIteration } from './subspace-iteration.js';
 import type { Svd } from './svd.js';
 
 export interface PartialSvtRequest {
@@ -14,6 +15,8 @@ export interface PartialSvtRequest {
   rank: number;
   start: Matrix | undefined;
   maxRank?: number;
+  /** Take cheap steps, and as few as one: later calls will mend what this one misses. */
+  isRough?: boolean;
 }
 
 /** A triplet matters only as far as its value may exceed the threshold. */
@@ -47,13 +50,13 @@ export function tripletsAbove(
   random: Random,
   mayContinue: (width: number) => boolean = () => true,
 ): Svd | undefined {
-  const { threshold, accuracy, maxRank = Infinity } = request;
+  const { threshold, accuracy, maxRank = Infinity, isRough = false } = request;
   // One step from a guess cannot show that nothing was missed; past the most, it has stagnated.
-  const [minSteps, maxSteps] = [2, 100];
+  const [minSteps, maxSteps] = [isRough ? 1 : 2, 100];
   let { start } = request;
   let width = blockWidth(request.rank);
   for (;;) {
-    const estimates = lanczos(z, width, random, start);
+    const estimates = (isRough ? subspaceIteration : lanczos)(z, width, random, start);
     for (let step = 1; ; step++) {
       if (!mayContinue(width)) return undefined;
       const estimate = estimates.next().value;

@@ -7,7 +7,7 @@ import { scaleColumns, takeColumns } from './dense.js';
 import { largestEigenpairs, symmetricEigen } from './eigh.js';
 import { lanczosCapacity } from './lanczos.js';
 import { countAbove } from './low-rank.js';
-import { DenseOperator } from './operator.js';
+import { DenseOperator, type Operator } from './operator.js';
 import { blockWidth } from './partial-svd.js';
 import { tripletsAbove } from './partial-svt.js';
 import { type Svd, thinSvd, transposeSvd } from './svd.js';
@@ -42,7 +42,6 @@ export class Thresholder {
 
   constructor(
     { rows, cols }: Shape,
-
     private readonly random: Random,
   ) {
     this.wide = rows < cols;
@@ -50,11 +49,17 @@ export class Thresholder {
     this.short = Math.min(rows, cols);
   }
 
-  /** `accuracy` is the error allowed in the result, in the data's units. */
-  apply(z: Matrix, threshold: number, accuracy: number): Shrunk {
+  /**
+   * `accuracy` is the error allowed in the result, in the data's units. An outer loop that is still
+   * far from its end may allow a larger `slack`, and the rank then at most about doubles.
+   */
+  apply(z: Matrix, threshold: number, accuracy: number, slack = 0): Shrunk {
     this.accuracy = accuracy;
     const shrunk =
-      this.byPartialSvd(z, threshold) ?? this.byGram(z, threshold) ?? this.byFullSvd(z, threshold);
+      (slack > accuracy ? this.byPowerSteps(z, threshold, slack) : undefined) ??
+      this.byPartialSvd(z, threshold) ??
+      this.byGram(z, threshold) ??
+      this.byFullSvd(z, threshold);
     this.rank = shrunk.values.length;
     return this.wide ? { ...shrunk, left: shrunk.right, right: shrunk.left } : shrunk;
   }
@@ -79,14 +84,35 @@ export class Thresholder {
     return 4 * long * short * (width + 16) + 50 * (long + short) * width ** 2 + 800 * width ** 3;
   }
 
+  private tall(z: Matrix): Operator {
+    const operator = new DenseOperator(z);
+    return this.wide ? operator.transpose() : operator;
+  }
+
+  /** The rank is predicted, as Lin, Chen and Ma (2010) do. */
+  private byPowerSteps(z: Matrix, threshold: number, accuracy: number): Shrunk | undefined {
+    const { long, short, rank, guess: start } = this;
+    const maxRank = Math.max(2 * rank, Math.ceil(short / 16));
+    const cost = (width: number): number =>
+      width > short / 2 ? Infinity : 6 * long * short * (width + 16) + 30 * long * width ** 2;
+    let budget = this.directCost(threshold) / 2;
+    if (2 * cost(blockWidth(rank)) > budget) return undefined;
+    const found = tripletsAbove(
+      this.tall(z),
+      { threshold, accuracy, rank, start, maxRank, isRough: true },
+      this.random,
+      (width) => (budget -= cost(width)) >= 0,
+    );
+    return found && this.shrink(found, threshold, 'partial');
+  }
+
   private byPartialSvd(z: Matrix, threshold: number): Shrunk | undefined {
     let budget = this.directCost(threshold);
     if (TYPICAL_STEPS * this.stepCost(blockWidth(this.rank)) > budget) return undefined;
     const { accuracy, rank, guess: start } = this;
     const mayContinue = (width: number): boolean => (budget -= this.stepCost(width)) >= 0;
-    const operator = new DenseOperator(z);
     const found = tripletsAbove(
-      this.wide ? operator.transpose() : operator,
+      this.tall(z),
       { threshold, accuracy, rank, start },
       this.random,
       mayContinue,

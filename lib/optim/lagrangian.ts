@@ -42,7 +42,7 @@ export class Lagrangian {
   scale: number;
   /** Of the last step. */
   sums: SplitSums = {
-    residualSquares: 0,
+    residualSquares: Infinity,
     changeSquares: Infinity,
     multiplierSquares: 0,
     absoluteError: 0,
@@ -71,6 +71,11 @@ export class Lagrangian {
   /** The error that a low-rank step may make. */
   get accuracy(): number {
     return 0.1 * this.schedule.tolerance * this.scale;
+  }
+
+  /** The error that does no harm while the residual is as large as it is. */
+  get slack(): number {
+    return 0.02 * Math.min(Math.sqrt(this.sums.residualSquares), this.scale);
   }
 
   /** `size` is the norm of `lowRank`. Unless `settled`, the multiplier and the penalty stay. */

@@ -85,7 +85,8 @@ export function* pcpSteps(data: Matrix, options: PcpSettings, random: Random): S
   const thresholder = new Thresholder(data, random);
 
   for (let inner = 1; ; inner++) {
-    const shrunk = thresholder.apply(target, 1 / lagrangian.mu, lagrangian.accuracy);
+    const slack = variant === 'inexactAlm' ? lagrangian.slack : 0;
+    const shrunk = thresholder.apply(target, 1 / lagrangian.mu, lagrangian.accuracy, slack);
     routes[shrunk.route]++;
     const isStill = inner > 1 && Math.sqrt(lagrangian.sums.changeSquares) <= lagrangian.accuracy;
     const settled = variant !== 'exactAlm' || isStill || inner >= MAX_INNER_STEPS;

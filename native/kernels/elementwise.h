@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "kernels/blas.h"
+#include "kernels/tile_product.h"
 #include "kernels/view.h"
 #include "runtime/blas_threads.h"
 #include "runtime/memory.h"
@@ -134,7 +134,8 @@ SplitSums<T> splitStep(Machine<T> machine, View<const T> data, View<const T> lef
     if (left.cols == 0) {
       std::fill_n(tile.data, tile.size(), T(0));
     } else {
-      blas::gemm<T>(1, {left.rowBlock(down), false}, {right.rowBlock(across), true}, 0, tile);
+      tileProduct<T>(machine, 1, {left.rowBlock(down), false}, {right.rowBlock(across), true}, 0,
+                     tile);
     }
     // A tile of whole rows is one run in memory.
     const std::size_t rowsPerRun = tile.cols == data.cols ? tile.rows : 1;

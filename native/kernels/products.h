@@ -1,11 +1,12 @@
 #pragma once
 
-// Dense products: tiles of single-threaded BLAS on our pool.
+// Dense products: single-threaded tiles on our pool.
 
 #include <algorithm>
 
 #include "kernels/blas.h"
 #include "kernels/copies.h"
+#include "kernels/tile_product.h"
 #include "kernels/view.h"
 #include "runtime/blas_threads.h"
 #include "runtime/memory.h"
@@ -15,8 +16,8 @@ namespace lowrank {
 
 constexpr std::size_t kMultipliesPerTask = std::size_t{1} << 18;
 
-// Cuts one dimension of a product, each index of which costs `multiplies`. BLAS repacks the other
-// operand for every tile, which `shortest` keeps to a few per cent.
+// Cuts one dimension of a product, each index of which costs `multiplies`. The other operand is
+// packed again for every tile, which `shortest` keeps to a few per cent.
 inline Partition partitionProduct(std::size_t total, std::size_t multiplies, std::size_t shortest,
                                   std::size_t maxParts) {
   return {total, std::max(shortest, kMultipliesPerTask / std::max<std::size_t>(multiplies, 1)),
@@ -63,7 +64,8 @@ void gemm(Machine<T> machine, T alpha, Operand<T> a, Operand<T> b, T beta, View<
   }
   forEachTile(machine, a.cols(), alpha, beta, out,
               [&](Range rows, Range cols, Range inner, View<T> target, T scale, T keep) {
-                blas::gemm(scale, a.block(rows, inner), b.block(inner, cols), keep, target);
+                tileProduct(machine, scale, a.block(rows, inner), b.block(inner, cols), keep,
+                            target);
               });
 }
 
@@ -80,9 +82,10 @@ void gram(Machine<T> machine, Operand<T> a, View<T> out) {
               [&](Range rows, Range cols, Range inner, View<T> target, T, T) {
                 if (cols.begin >= rows.end) return;
                 if (rows.begin == cols.begin && rows.end == cols.end) {
-                  blas::syrk(a.block(rows, inner), target);
+                  tileGram(machine, a.block(rows, inner), target);
                 } else {
-                  blas::gemm(T(1), a.block(rows, inner), flipped.block(inner, cols), T(0), target);
+                  tileProduct(machine, T(1), a.block(rows, inner), flipped.block(inner, cols), T(0),
+                              target);
                 }
               });
   for (std::size_t i = 0; i < out.rows; ++i) {

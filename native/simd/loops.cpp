@@ -1,5 +1,6 @@
 #include "simd/loops.h"
 
+#include "simd/dense_loops.h"
 #include "simd/elementwise_loops.h"
 #include "simd/pixel_loops.h"
 #include "simd/reweight_loops.h"
@@ -11,10 +12,10 @@ namespace lowrank::LOWRANK_ISA {
 
 template <typename T>
 const Loops<T>& loops() {
-  static constexpr Loops<T> kTable = {gather<T>,       scatter<T>,      sample<T>,    solveRows<T>,
-                                      multiplyRows<T>, reweightRows<T>, fitPixels<T>, summarize<T>,
-                                      dot<T>,          combine<T>,      multiply<T>,  clamp<T>,
-                                      loss<T>,         shrink<T>,       split<T>};
+  static constexpr Loops<T> kTable = {
+      kLanes<T>,       denseProduct<T>, gather<T>,    scatter<T>,   sample<T>, solveRows<T>,
+      multiplyRows<T>, reweightRows<T>, fitPixels<T>, summarize<T>, dot<T>,    combine<T>,
+      multiply<T>,     clamp<T>,        loss<T>,      shrink<T>,    split<T>};
   return kTable;
 }
 

@@ -134,12 +134,37 @@ struct LitPixels {
   std::size_t rounds;
 };
 
+// A matrix, or its transpose, as the steps from one entry to the next.
+template <typename T>
+struct Strided {
+  const T* data;
+  std::size_t rowStep;
+  std::size_t colStep;
+};
+
+// out = alpha a b + beta out. With `lowerOnly`, entries above the diagonal may be left out.
+template <typename T>
+struct DenseProduct {
+  Strided<T> a;
+  Strided<T> b;
+  std::size_t rows;
+  std::size_t cols;
+  std::size_t terms;
+  T alpha;
+  T beta;
+  T* out;
+  std::size_t outStride;
+  bool lowerOnly;
+};
+
 // Pixels are solved a vector at a time; none is longer than this.
 constexpr std::size_t kMostLanes = 16;
 
 // The sparse loops check each index as they use it, and return false at a bad one.
 template <typename T>
 struct Loops {
+  std::size_t lanes;
+  void (*denseProduct)(const DenseProduct<T>& product);
   bool (*gather)(const Csr<T>& a, Range rows, Panel<const T> x, T alpha, T beta, Strip<T> out);
   bool (*scatter)(const Csr<T>& a, Range rows, Strip<const T> x, Panel<T> sums);
   bool (*sample)(const Csr<T>& a, Range rows, Strip<const T> left, Panel<const T> right, bool add,

@@ -165,3 +165,31 @@ test('estimateRankByGap finds an exact rank', () => {
   );
   expect(estimateRankByGap([[1, 2, 3]])).toBe(1);
 });
+
+const spectrum = (valueAt) =>
+  withSingularValues(
+    random,
+    700,
+    320,
+    Array.from({ length: 320 }, (_, k) => valueAt(k)),
+  );
+
+test.each(
+  Object.entries({
+    'a flat spectrum': () => random.normalMatrix(700, 320),
+    'a wide matrix': () => random.normalMatrix(320, 700),
+    'a sparse one': () =>
+      SparseMatrix.fromObserved(hide(random, random.normalMatrix(330, 400), 0.95)),
+    'a value repeated eighteen times': () => spectrum((k) => (k < 18 ? 5 : 4 - k / 100)),
+    'a value nearly repeated': () => spectrum((k) => (k < 18 ? 5 - 1e-7 * k : 4 - k / 100)),
+    'values over twenty decades': () => spectrum((k) => 10 ** -Math.min(k, 30)),
+    'a rank of three': () => gaussianProduct(random, 400, 320, 3),
+    zeros: () => new Matrix(400, 320),
+  }),
+)('in narrow blocks, partialSvd finds the leading triplets of %s', (_, make) => {
+  const a = make();
+  expectLeading(a, a instanceof Matrix ? a : a.toDense(), 20);
+  const early = partialSvd(a, { rank: 20, maxIterations: 2 });
+  expect([early.u.rows, early.v.rows, early.s.length]).toEqual([a.rows, a.cols, 20]);
+  expectOrthonormal(early.v);
+});
