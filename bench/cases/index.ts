@@ -3,12 +3,13 @@ import { bigSyntheticCases } from './big-synthetic.js';
 import { factorizationCases } from './factorizations.js';
 import { featureCases } from './features.js';
 import { movielensCase } from './movielens.js';
+import { netflixCase } from './netflix.js';
 import { outliersCase } from './outliers.js';
 import { partialSvdCases } from './partial-svd.js';
 import { pcpCases } from './pcp.js';
-import { readRatingsCase } from './read-ratings.js';
 import { stereoCase } from './stereo.js';
 import { tensorCases } from './tensors.js';
+import { textRatingsCases } from './text-ratings.js';
 
 export const CASES: readonly Case[] = [
   ...factorizationCases,
@@ -20,5 +21,6 @@ export const CASES: readonly Case[] = [
   ...featureCases,
   movielensCase,
   ...bigSyntheticCases,
-  readRatingsCase,
+  ...textRatingsCases,
+  netflixCase,
 ];

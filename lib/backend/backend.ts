@@ -1,4 +1,4 @@
-import type { CompressedRows, Pattern } from '../core/compressed-rows.js';
+import type { CompressedRows, Pattern, RowSorter, Triplets } from '../core/compressed-rows.js';
 import type { Matrix } from '../core/matrix.js';
 import type { EntryPenalty } from '../core/shrinkage.js';
 
@@ -79,6 +79,17 @@ export interface Ascent {
   blocks: Int32Array;
 }
 
+export interface LineLayout {
+  delimiter: string;
+  /** How many each line has, and the places of three of them. */
+  fields: number;
+  rowField: number;
+  colField: number;
+  valueField: number;
+  /** Whether a point is known to mark decimals. */
+  hasPoint: boolean;
+}
+
 export interface InverseOutputs {
   sum: Matrix;
   /** Row i is the diagonal of the i-th inverse. */
@@ -121,7 +132,7 @@ export interface SplitSums {
  * Everything that touches each entry. Results go into arrays that the caller made, and these
  * must not overlap the inputs unless a kernel says so. Where `beta` is 0, `out` is not read.
  */
-export interface Backend {
+export interface Backend extends RowSorter {
   readonly name: 'native' | 'js';
 
   /** out = alpha a b + beta out, with either operand transposed. */
@@ -221,6 +232,13 @@ export interface Backend {
    * u'(w_i - w_j) - mu |u|^2 / 2 over |u|_1 <= 1. It also writes the gradient.
    */
   pairwiseMaxNorm(w: Matrix, mu: number, gradient: Matrix): number;
+
+  /**
+   * Reads whole lines of ratings whose ids are whole numbers of up to seven digits with no leading
+   * zero, and that have no quotes, padding or gaps. It writes the ids themselves as the indices.
+   * Returns the number of lines, or 0 if any is not so plain or they do not fit.
+   */
+  readPlainLines(text: Uint8Array, layout: LineLayout, out: Triplets): number;
 
   summarize(x: Float64Array): Summary;
   dot(x: Float64Array, y: Float64Array): number;

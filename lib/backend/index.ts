@@ -1,4 +1,5 @@
 import { LowRankError, messageOf } from '../core/errors.js';
+import { onLargeArray } from '../core/memory.js';
 import type { Backend } from './backend.js';
 import { usableCores } from './cores.js';
 import { jsBackend } from './js/index.js';
@@ -24,10 +25,14 @@ function select(settings: Settings): Selection {
     ...environmentSettings(settings),
     ...settings,
   };
+  onLargeArray(undefined);
   if (wanted === 'js') return { backend: jsBackend, threads };
   try {
     const addon = loadAddon();
     addon.setThreads(threads);
+    onLargeArray(({ buffer, byteLength }) =>
+      addon.adviseHugePages(new Uint8Array(buffer, 0, Math.min(byteLength, 2 ** 32 - 1))),
+    );
     return { backend: createNativeBackend(addon), threads, addon };
   } catch (cause) {
     const [failure] = messageOf(cause).split('\n');

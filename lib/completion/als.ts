@@ -68,13 +68,10 @@ export function* alsSteps(
   const constant = (rows: number): Matrix =>
     new Matrix(rows, Number(biases), filled(rows * Number(biases), biasUnit));
 
-  const seeds = biases ? subtractOffsets(observed, fitOffsets(observed)) : observed;
-  const first = startingFactors(
-    seeds,
-    rank,
-    biases && start ? withoutBiases(start) : start,
-    run.random,
-  );
+  const known = biases && start ? withoutBiases(start) : start;
+  const needsSeeds = biases && (known?.rank ?? 0) < rank;
+  const seeds = needsSeeds ? subtractOffsets(observed, fitOffsets(observed)) : observed;
+  const first = startingFactors(seeds, rank, known, run.random);
   const entryWeights = weights && entriesAt(weights, observed);
   const side = (view: SparseMatrix, own: Float64Array | undefined, factor: Matrix): Side => ({
     observed: view,
@@ -143,6 +140,7 @@ export const als = defineIterativeMethod({
   notes: [
     "It minimises sum w (x - u'v)^2 + lambda (|U|^2 + |V|^2). A bias b adds lambda b^2 / s, where s is the standard deviation of the entries.",
     'The residual is the change still to come, judged from the rate of the last two sweeps, over the training error. So noisy data stops early, and exact data is fitted to rounding.',
+    'On millions of entries it chooses lambda on a sample of the rows, and the rank too if one stands out there.',
   ],
   inputs: [observedInput('observed')],
   options: {
@@ -162,6 +160,7 @@ export const als = defineIterativeMethod({
         rank,
         lambda: lambda ?? ((data) => ridgeRange(data, weight)),
         start,
+        suitsSample: weights === undefined,
         keepsEmpty: biases || weights !== undefined,
         limits: { tolerance: 0.05, maxIterations: 50 },
         fit: (data, setting, from) => alsSteps(data, { ...setting, biases, weights }, from, run),

@@ -13,7 +13,6 @@ import {
   scaled,
   takeColumns,
   sum,
-  sumSquares,
 } from '../linalg/dense.js';
 import { countAbove, type LowRank } from '../linalg/low-rank.js';
 import { penaltyChoiceOption } from '../linalg/penalty.js';
@@ -25,7 +24,7 @@ import { type Input, observedInput } from '../method/input.js';
 import { nonNegative, rank } from '../method/option.js';
 import { countStored, findUndetermined } from '../optim/coverage.js';
 import { ColumnOperator, mixed } from './column-operator.js';
-import { observedShare, residualsOf, typicalSize } from './entries.js';
+import { observedShare, squaredError, typicalSize } from './entries.js';
 import { balancedFactors, balancedValues, rebalance, toLowRank } from './factors.js';
 import { fitRows } from './row-solves.js';
 import {
@@ -100,7 +99,7 @@ function* varProSteps(
       : { left: draw(observed.rows), right: draw(kept) },
   );
   const evaluate = (candidate: Factors): number =>
-    sumSquares(residualsOf(observed, mixed(candidate, mixing)).values) +
+    squaredError(observed, mixed(candidate, mixing)) +
     sum(balancedValues(candidate).map((x) => penalty.value(x)));
   const floor = 1e-16 * size ** 2 * observed.count;
 

@@ -36,7 +36,7 @@ export const complete = defineFrontDoor({
   inputs: [dataInput],
   options: {
     biases: boolean('Fit a mean, and an offset for each row and column.').auto(
-      'for `bayesianMf` and `als`, and for any method on ratings',
+      'for `bayesianMf`, for any method on ratings, and for `als` unless the entries show that there are none',
     ),
     standardize: boolean(
       'Put the columns in the same units for the fit, and restore them afterwards.',

@@ -3,8 +3,9 @@
 import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import type { Matrix } from '../core/matrix.js';
+import { allocate } from '../core/memory.js';
 import { type SparseMatrix, trustRows } from '../core/sparse-matrix.js';
-import { asColumn, sumSquares } from '../linalg/dense.js';
+import { asColumn, rowRange, sumSquares } from '../linalg/dense.js';
 
 export const observedShare = ({ rows, cols, count }: SparseMatrix): number => count / (rows * cols);
 
@@ -27,6 +28,44 @@ export function residualsOf(
   backend().sampledProduct(observed, factors, out);
   backend().combine(1, observed.values, -1, out, out);
   return observed.withValues(out);
+}
+
+/** Few enough for the last cache. */
+const BAND_ENTRIES = 1 << 19;
+
+/** Shows left right' at the observed positions, a band of rows at a time, so that it is never held whole. */
+export function visitPredictions(
+  { rows, cols, count, rowStart, colIndex }: SparseMatrix,
+  { left, right }: Factors,
+  visit: (predicted: Float64Array, from: number, to: number) => void,
+): void {
+  // Each call copies `right`.
+  const least = Math.max(BAND_ENTRIES, 32 * cols);
+  const scratch = allocate(Float64Array, Math.min(least + cols, count));
+  for (let first = 0, last = 0; first < rows; first = last) {
+    const from = rowStart[first];
+    do last++;
+    while (last < rows && rowStart[last] - from < least);
+    const to = rowStart[last];
+    const band = {
+      rows: last - first,
+      cols,
+      rowStart: rowStart.slice(first, last + 1).map((start) => start - from),
+      colIndex: colIndex.subarray(from, to),
+    };
+    const predicted = scratch.subarray(0, to - from);
+    backend().sampledProduct(band, { left: rowRange(left, band.rows, first), right }, predicted);
+    visit(predicted, from, to);
+  }
+}
+
+/** The sum of the squares of observed - left right'. */
+export function squaredError(observed: SparseMatrix, factors: Factors): number {
+  let total = 0;
+  visitPredictions(observed, factors, (predicted, from, to) => {
+    total += backend().combine(1, observed.values.subarray(from, to), -1, predicted, null);
+  });
+  return total;
 }
 
 /** rows[i] cols[j] at each position of `pattern`. */
@@ -57,8 +96,8 @@ export function filterEntries(a: SparseMatrix, keep: (position: number) => boole
   let count = 0;
   for (let p = 0; p < a.count; p++) if (keep(p)) count++;
   const rowStart = new Int32Array(a.rows + 1);
-  const colIndex = new Int32Array(count);
-  const values = new Float64Array(count);
+  const colIndex = allocate(Int32Array, count);
+  const values = allocate(Float64Array, count);
   for (let i = 0, to = 0; i < a.rows; i++) {
     for (let p = a.rowStart[i], end = a.rowStart[i + 1]; p < end; p++) {
       if (!keep(p)) continue;

@@ -41,7 +41,7 @@ export function fitOffsets(observed: SparseMatrix): Offsets {
   const counts = countStored(observed);
   const offsets = { ...zeroOffsets(observed), mean: average(observed.values) || 0 };
   const scratch = new Float64Array(observed.count);
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+  for (let sweep = 0, last = Infinity, isStill = false; sweep < SWEEPS && !isStill; sweep++) {
     for (const side of ['cols', 'rows'] as const) {
       const residuals = subtractOffsets(observed, offsets, scratch);
       const totals = sumAlong(residuals, side);
@@ -49,6 +49,8 @@ export function fitOffsets(observed: SparseMatrix): Offsets {
       const own = totals.map((total, k) => total + count[k] * offsets[side][k]);
 
       const noise = sumSquares(residuals.values) / observed.count;
+      isStill = side === 'rows' && Math.abs(last - noise) <= 1e-6 * noise;
+      last = noise;
       const excess = sum(own.map((total, k) => (count[k] > 0 ? total ** 2 / count[k] - noise : 0)));
       const spread = excess / observed.count;
       offsets[side] = own.map((total, k) =>
@@ -57,4 +59,19 @@ export function fitOffsets(observed: SparseMatrix): Offsets {
     }
   }
   return offsets;
+}
+
+/** False only where the entries show that offsets would explain under a thousandth of their squares. */
+export function mayHaveOffsets(observed: SparseMatrix): boolean {
+  const counts = countStored(observed);
+  const meanSquare = sumSquares(observed.values) / observed.count;
+  const explained = (['rows', 'cols'] as const).map((side) => {
+    const count = counts[side];
+    const excess = sumAlong(observed, side).map((total, k) =>
+      count[k] > 0 ? total ** 2 / count[k] - meanSquare : 0,
+    );
+    // Two standard errors are added.
+    return sum(excess) + 2 * Math.sqrt(2 * count.length) * meanSquare;
+  });
+  return explained[0] + explained[1] > 1e-3 * meanSquare * observed.count;
 }

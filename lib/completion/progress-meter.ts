@@ -4,7 +4,7 @@ import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { Workspace } from '../core/workspace.js';
 import { gram, ratio, sumSquares } from '../linalg/dense.js';
 import { relativeDistance } from '../linalg/distance.js';
-import { observedShare } from './entries.js';
+import { observedShare, visitPredictions } from './entries.js';
 
 /**
  * Judges how far a linearly converging fit still has to go, against the size of its errors. It
@@ -12,8 +12,6 @@ import { observedShare } from './entries.js';
  */
 export class ProgressMeter {
   private readonly workspace = new Workspace();
-  private readonly errors: Float64Array;
-  private readonly weighted: Float64Array;
   private previous: Factors | undefined;
   private lastChange = Infinity;
   /** An error under this is rounding. */
@@ -23,17 +21,18 @@ export class ProgressMeter {
     private readonly observed: SparseMatrix,
     private readonly weights: Float64Array | undefined,
   ) {
-    this.errors = new Float64Array(observed.count);
-    this.weighted = new Float64Array(weights ? observed.count : 0);
     this.floor = 1e-12 * Math.sqrt(sumSquares(observed.values));
   }
 
   measure(factors: Factors): { residual: number; misfit: number } {
-    const { observed, errors, weights, weighted, previous } = this;
-    backend().sampledProduct(observed, factors, errors);
-    const squares = backend().combine(1, observed.values, -1, errors, errors);
-    if (weights) backend().multiplyEntries(errors, weights, weighted);
-    const misfit = weights ? backend().dot(errors, weighted) : squares;
+    const { observed, weights, previous } = this;
+    let [squares, misfit] = [0, 0];
+    visitPredictions(observed, factors, (errors, from, to) => {
+      const part = backend().combine(1, observed.values.subarray(from, to), -1, errors, errors);
+      squares += part;
+      if (weights) backend().multiplyEntries(errors, errors, errors);
+      misfit += weights ? backend().dot(errors, weights.subarray(from, to)) : part;
+    });
 
     const { left, right } = factors;
     const size = Math.sqrt(

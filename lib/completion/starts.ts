@@ -10,7 +10,7 @@ import { joinColumns, sumSquares } from '../linalg/dense.js';
 import type { LowRank } from '../linalg/low-rank.js';
 import { SparseOperator } from '../linalg/operator.js';
 import { blockWidth } from '../linalg/partial-svd.js';
-import { residualsOf } from './entries.js';
+import { residualsOf, visitPredictions } from './entries.js';
 import { balancedFactors } from './factors.js';
 
 /** The leading triplets of a sparse matrix, roughly, each scaled to fit its entries best. */
@@ -22,10 +22,13 @@ export function spectralFactors(target: SparseMatrix, count: number, random: Ran
     2,
     new Workspace(),
   );
-  const entries = new Float64Array(target.count);
-  backend().sampledProduct(target, balancedFactors(found, count), entries);
+  let [along, squares] = [0, 0];
+  visitPredictions(target, balancedFactors(found, count), (entries, from, to) => {
+    along += backend().dot(entries, target.values.subarray(from, to));
+    squares += sumSquares(entries);
+  });
   // This is about 1 over the observed share, but never overshoots on heavy rows.
-  const stretch = Math.max(backend().dot(entries, target.values) / sumSquares(entries) || 0, 0);
+  const stretch = Math.max(along / squares || 0, 0);
   return balancedFactors({ ...found, s: found.s.map((value) => stretch * value) }, count);
 }
 

@@ -6,7 +6,7 @@ import { average } from '../linalg/dense.js';
 import type { LowRank } from '../linalg/low-rank.js';
 import type { Limits, Run, Steps } from '../method/driver.js';
 import { noiseEdge, typicalSize } from './entries.js';
-import { type Fold, makeFolds } from './validation.js';
+import { type Fold, makeFolds, sampleLongerSide } from './validation.js';
 
 export interface Setting {
   rank: number;
@@ -27,6 +27,8 @@ export interface Tunable<R extends { lowRank: LowRank }> {
   finishes?: readonly ((lowRank: LowRank, observed: SparseMatrix) => LowRank)[];
   /** The total loss of predictions; by default the square loss. */
   judge?(predicted: Float64Array, held: Float64Array): number;
+  /** The best lambda is the same for a sample of the rows or of the columns, as a ridge on factors is. */
+  suitsSample?: boolean;
   /** Looser limits for the fits along the way. */
   limits?: Partial<Limits>;
 }
@@ -34,7 +36,7 @@ export interface Tunable<R extends { lowRank: LowRank }> {
 export interface Choice extends Setting {
   finish: number;
   /** The mean loss on the held-out entries. */
-  loss: number;
+  loss?: number;
   /** One per fold. */
   fits: readonly LowRank[];
 }
@@ -42,6 +44,8 @@ export interface Choice extends Setting {
 /** A more complex model must beat the best by this share. */
 const MARGIN = 1e-3;
 const PATIENCE = 2;
+/** A rank that gains this much, where the next gain nothing, is the data's own. */
+const SHARP_GAIN = 0.05;
 
 const squareLoss = (predicted: Float64Array, held: Float64Array): number =>
   backend().loss('square', predicted, held, null);
@@ -56,12 +60,19 @@ export function identifiableRank({ rows, cols, count }: SparseMatrix): number {
 export function ridgeRange(observed: SparseMatrix, weight = 1): { top: number; guess: number } {
   const { values } = observed;
   const mean = average(values);
-  const edge = weight * noiseEdge(observed, typicalSize(values.map((value) => value - mean)));
+  const edge =
+    weight *
+    noiseEdge(
+      observed,
+      Math.sqrt(Math.max(typicalSize(values) ** 2 - mean ** 2, 0)) || typicalSize(values),
+    );
   return { top: edge, guess: edge / 10 };
 }
 
 class Search<R extends { lowRank: LowRank }> {
-  best: Choice;
+  best: Required<Choice>;
+  /** By what share the last rise of the rank lowered the loss. */
+  lastGain = 0;
   private readonly folds: Fold[];
 
   constructor(
@@ -85,7 +96,10 @@ class Search<R extends { lowRank: LowRank }> {
       const trial = this.try(setting, fits);
       fits = trial.fits;
       const gain = record === Infinity ? 0 : 1 - trial.loss / record;
-      if (trial.loss < (1 - MARGIN) * this.best.loss) this.best = trial;
+      if (trial.loss < (1 - MARGIN) * this.best.loss) {
+        if (trial.rank > this.best.rank) this.lastGain = 1 - trial.loss / this.best.loss;
+        this.best = trial;
+      }
       // Fits that have yet to leave rank 0 prove nothing.
       if (record === Infinity || gain > 1e-5) misses = 0;
       else if (fits[0].rank > 0 || !this.method.findsRank)
@@ -96,7 +110,7 @@ class Search<R extends { lowRank: LowRank }> {
     }
   }
 
-  private try(setting: Setting, starts: readonly LowRank[]): Choice {
+  private try(setting: Setting, starts: readonly LowRank[]): Required<Choice> {
     const { method, folds, run } = this;
     const fits = folds.map(
       ({ train }, k) =>
@@ -121,14 +135,15 @@ class Search<R extends { lowRank: LowRank }> {
   }
 }
 
-export function tune<R extends { lowRank: LowRank }>(
+function searchOn<R extends { lowRank: LowRank }>(
   observed: SparseMatrix,
   method: Tunable<R>,
   run: Run,
-): Choice {
+  leastRank = 1,
+): Search<R> {
   const range =
     typeof method.lambda === 'number' ? { top: method.lambda } : method.lambda(observed);
-  const first = { rank: method.rank ?? 1, lambda: range.guess ?? range.top };
+  const first = { rank: method.rank ?? leastRank, lambda: range.guess ?? range.top };
   const search = new Search(observed, method, first, run);
 
   const highest = Math.min(identifiableRank(observed), method.rankLimit ?? 100);
@@ -149,5 +164,21 @@ export function tune<R extends { lowRank: LowRank }>(
     if (method.rank === undefined && search.best.lambda > first.lambda)
       search.walk(raiseRank(search.best), raiseRank);
   }
-  return search.best;
+  return search;
+}
+
+export function tune<R extends { lowRank: LowRank }>(
+  observed: SparseMatrix,
+  method: Tunable<R>,
+  run: Run,
+): Choice {
+  const sample = method.suitsSample ? sampleLongerSide(observed, run.random) : undefined;
+  if (!sample) return searchOn(observed, method, run).best;
+  const rank = method.rank && Math.min(method.rank, sample.rows, sample.cols);
+  const { best, lastGain } = searchOn(sample, { ...method, rank }, run);
+  // Its loss is that of less data, so it is not passed on.
+  if (method.rank !== undefined || lastGain > SHARP_GAIN)
+    return { rank: method.rank ?? best.rank, lambda: best.lambda, finish: best.finish, fits: [] };
+  // More entries can bear a higher rank.
+  return searchOn(observed, { ...method, lambda: best.lambda }, run, best.rank).best;
 }

@@ -1,6 +1,6 @@
 import { allocate, requireMemory } from './memory.js';
 
-const [FIRST_BLOCK, LARGEST_BLOCK] = [1 << 10, 1 << 20];
+const [FIRST_BLOCK, LARGEST_BLOCK] = [1 << 10, 1 << 22];
 
 export const blockSizeAfter = (size: number): number =>
   Math.min(Math.max(2 * size, FIRST_BLOCK), LARGEST_BLOCK);

@@ -34,22 +34,24 @@ function layOut(rows: number, cols: number, rowIndices: readonly Int32Array[]): 
   return { rows, cols, rowStart, colIndex, values: allocate(Float64Array, rowStart[rows], what) };
 }
 
-/** Groups triplets by row, keeping their order within each row. */
-function groupByRow(rows: number, cols: number, blocks: readonly Triplets[]): CompressedRows {
-  const grouped = layOut(
-    rows,
-    cols,
-    blocks.map(({ rowIndex }) => rowIndex),
-  );
-  const next = grouped.rowStart.slice(0, rows);
-  for (const { rowIndex, colIndex, values } of blocks) {
-    for (let p = 0; p < values.length; p++) {
-      const to = next[rowIndex[p]]++;
-      grouped.colIndex[to] = colIndex[p];
-      grouped.values[to] = values[p];
-    }
+/** The two passes that sort triplets, which a backend does faster. */
+export interface RowSorter {
+  /** Puts each entry at the place that `next` holds for its row, and raises that. */
+  placeEntries(entries: Triplets, next: Int32Array, out: CompressedRows): void;
+  /** Sorts each row by column, keeping the order of repeats. */
+  sortRows(a: CompressedRows): void;
+}
+
+function placeEntries(
+  { rowIndex, colIndex, values }: Triplets,
+  next: Int32Array,
+  out: CompressedRows,
+): void {
+  for (let p = 0; p < values.length; p++) {
+    const to = next[rowIndex[p]]++;
+    out.colIndex[to] = colIndex[p];
+    out.values[to] = values[p];
   }
-  return grouped;
 }
 
 /** The transpose, whose rows come out sorted whatever their order was. */
@@ -70,7 +72,7 @@ export function transposeRows(a: CompressedRows): CompressedRows {
 /** Few enough entries to stay in cache while they are sorted. */
 const BAND_ENTRIES = 1 << 15;
 
-/** Sorts each row by column, keeping the order of repeats, by transposing bands of rows there and back. */
+/** By transposing bands of rows there and back. */
 function sortRows({ rows, cols, rowStart, colIndex, values }: CompressedRows): void {
   const least = Math.min(Math.max(BAND_ENTRIES, cols), values.length);
   const longest = rowStart.reduce(
@@ -105,14 +107,13 @@ function sortRows({ rows, cols, rowStart, colIndex, values }: CompressedRows): v
   }
 }
 
-function isSorted(blocks: readonly Triplets[]): boolean {
-  let [row, col] = [0, 0];
-  for (const { rowIndex, colIndex } of blocks) {
-    for (let p = 0; p < rowIndex.length; p++) {
-      if (rowIndex[p] < row || (rowIndex[p] === row && colIndex[p] < col)) return false;
-      row = rowIndex[p];
-      col = colIndex[p];
-    }
+export const plainSorter: RowSorter = { placeEntries, sortRows };
+
+/** Whether the columns rise within each row, so that none is repeated. */
+function isRising({ rows, rowStart, colIndex }: Pattern): boolean {
+  for (let i = 0; i < rows; i++) {
+    for (let p = rowStart[i] + 1, end = rowStart[i + 1]; p < end; p++)
+      if (colIndex[p] <= colIndex[p - 1]) return false;
   }
   return true;
 }
@@ -149,8 +150,16 @@ export function compressTriplets(
   { rows, cols }: Shape,
   blocks: readonly Triplets[],
   rule: DuplicateRule,
+  sorter = plainSorter,
 ): CompressedRows {
-  const grouped = groupByRow(rows, cols, blocks);
-  if (!isSorted(blocks)) sortRows(grouped);
-  return mergeDuplicates(grouped, rule);
+  const grouped = layOut(
+    rows,
+    cols,
+    blocks.map(({ rowIndex }) => rowIndex),
+  );
+  const next = grouped.rowStart.slice(0, rows);
+  for (const block of blocks) sorter.placeEntries(block, next, grouped);
+  if (isRising(grouped)) return grouped;
+  sorter.sortRows(grouped);
+  return isRising(grouped) ? grouped : mergeDuplicates(grouped, rule);
 }

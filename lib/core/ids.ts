@@ -34,11 +34,21 @@ export class Ids {
     this.#lookup = lookup;
   }
 
+  /** @internal For labels that are known to differ. Their lookup waits until it is needed. */
+  static trust(labelsOrSize: readonly string[] | number): Ids {
+    if (typeof labelsOrSize === 'number') return new Ids(labelsOrSize);
+    return Object.assign(new Ids(labelsOrSize.length), { labels: labelsOrSize });
+  }
+
   /** The index of an id, or -1 if it was never seen. */
   indexOf(id: Id, name = 'id'): number {
-    if (this.#lookup === undefined && isIndex(id, this.size)) return id;
+    const { labels } = this;
+    if (labels === undefined && isIndex(id, this.size)) return id;
     const text = idText(name, id);
-    if (this.#lookup !== undefined) return this.#lookup.get(text) ?? -1;
+    if (labels !== undefined) {
+      this.#lookup ??= new Map(labels.map((label, index) => [label, index]));
+      return this.#lookup.get(text) ?? -1;
+    }
     const index = Number(text);
     return isIndex(index, this.size) && String(index) === text ? index : -1;
   }

@@ -25,15 +25,25 @@ export function requireMemory(what: string, count: number): void {
   );
 }
 
+const LARGE_BYTES = 1 << 22;
+let prepareLarge: ((array: ArrayBufferView) => void) | undefined;
+
+/** Lets a backend see each large array before it is first written. */
+export function onLargeArray(prepare: typeof prepareLarge): void {
+  prepareLarge = prepare;
+}
+
 /** A zeroed typed array, or a clear error where it cannot be had. */
-export function allocate<T>(
+export function allocate<T extends ArrayBufferView>(
   type: { new (length: number): T; BYTES_PER_ELEMENT: number },
   length: number,
   what = 'an array',
 ): T {
   requireMemory(what, (length * type.BYTES_PER_ELEMENT) / Float64Array.BYTES_PER_ELEMENT);
   try {
-    return new type(length);
+    const array = new type(length);
+    if (array.byteLength >= LARGE_BYTES) prepareLarge?.(array);
+    return array;
   } catch (cause) {
     throw new LowRankError('OUT_OF_MEMORY', `cannot allocate ${length} numbers for ${what}`, {
       cause,

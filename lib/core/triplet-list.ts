@@ -1,17 +1,30 @@
 import { blockSizeAfter } from './block-list.js';
 import { requireSize } from './checks.js';
-import { compressTriplets, type DuplicateRule, type Triplets } from './compressed-rows.js';
+import {
+  compressTriplets,
+  type DuplicateRule,
+  type RowSorter,
+  type Triplets,
+} from './compressed-rows.js';
 import type { Shape } from './matrix.js';
 import { allocate, requireMemory } from './memory.js';
 import { type SparseMatrix, trustRows } from './sparse-matrix.js';
 
 const WHAT = 'the entries';
 
-function newBlock(size: number): Triplets {
+function newTriplets(size: number): Triplets {
   return {
     rowIndex: allocate(Int32Array, size, WHAT),
     colIndex: allocate(Int32Array, size, WHAT),
     values: allocate(Float64Array, size, WHAT),
+  };
+}
+
+function part({ rowIndex, colIndex, values }: Triplets, from: number, to?: number): Triplets {
+  return {
+    rowIndex: rowIndex.subarray(from, to),
+    colIndex: colIndex.subarray(from, to),
+    values: values.subarray(from, to),
   };
 }
 
@@ -20,11 +33,11 @@ export class TripletList {
   count = 0;
   // Three BlockLists would share one store for two types of array, which is much slower.
   private readonly full: Triplets[] = [];
-  private block = newBlock(0);
+  private block = newTriplets(0);
   private used = 0;
 
   add(row: number, col: number, value: number): void {
-    if (this.used === this.block.values.length) this.grow();
+    if (this.used === this.block.values.length) this.grow(1);
     const { block, used } = this;
     block.rowIndex[used] = row;
     block.colIndex[used] = col;
@@ -33,27 +46,32 @@ export class TripletList {
     this.count++;
   }
 
-  private grow(): void {
+  /** Lets `write` put up to `most` entries in place. It returns how many it did. */
+  addMany(most: number, write: (room: Triplets) => number): void {
+    if (this.used + most > this.block.values.length) this.grow(4 * most);
+    const count = write(part(this.block, this.used, this.used + most));
+    this.used += count;
+    this.count += count;
+  }
+
+  private grow(least: number): void {
     // Room for the list and for its sorted copy.
     requireMemory(WHAT, 4 * this.count);
-    this.full.push(this.block);
-    this.block = newBlock(blockSizeAfter(this.used));
+    this.full.push(part(this.block, 0, this.used));
+    this.block = newTriplets(Math.max(blockSizeAfter(this.block.values.length), least));
     this.used = 0;
   }
 
   /** `warn` hears how many positions were repeated, if any were. */
-  compress(shape: Shape, rule: DuplicateRule, warn: (message: string) => void): SparseMatrix {
+  compress(
+    shape: Shape,
+    rule: DuplicateRule,
+    warn: (message: string) => void,
+    sorter?: RowSorter,
+  ): SparseMatrix {
     requireSize('the number of entries', this.count);
-    const { block, used } = this;
-    const blocks = [
-      ...this.full,
-      {
-        rowIndex: block.rowIndex.subarray(0, used),
-        colIndex: block.colIndex.subarray(0, used),
-        values: block.values.subarray(0, used),
-      },
-    ];
-    const matrix = trustRows(compressTriplets(shape, blocks, rule));
+    const blocks = [...this.full, part(this.block, 0, this.used)];
+    const matrix = trustRows(compressTriplets(shape, blocks, rule, sorter));
     const repeats = this.count - matrix.count;
     if (repeats > 0) {
       const kept = rule === 'last' ? 'last value' : rule;

@@ -5,6 +5,7 @@
 
 #include "binding/exports.h"
 #include "runtime/error.h"
+#include "runtime/memory.h"
 #include "runtime/thread_pool.h"
 #include "simd/dispatch.h"
 
@@ -40,6 +41,12 @@ Napi::Value setInstructionSet(Arguments& args) {
     }
   }
   throw Error("INVALID_INPUT", "this processor has no instruction set called " + name);
+}
+
+Napi::Value callAdviseHugePages(Arguments& args) {
+  const Span<const char> bytes = args.bytes("bytes");
+  adviseHugePages(bytes.data, bytes.size);
+  return {};
 }
 
 Napi::Value describe(Arguments& args) {
@@ -90,9 +97,10 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   const std::vector<Export> settings = {{"setThreads", setThreads},
                                         {"setBackground", setBackground},
                                         {"setInstructionSet", setInstructionSet},
+                                        {"adviseHugePages", callAdviseHugePages},
                                         {"describe", describe}};
-  for (const auto& group :
-       {settings, denseExports(), sparseExports(), elementwiseExports(), robustExports()}) {
+  for (const auto& group : {settings, denseExports(), sparseExports(), elementwiseExports(),
+                            robustExports(), readingExports()}) {
     for (const Export& entry : group) exports.Set(entry.name, guarded(env, entry));
   }
   return exports;

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <limits>
-#include <type_traits>
 
 #include "runtime/error.h"
 #include "runtime/memory.h"
@@ -15,6 +14,15 @@ constexpr auto kMaxSize = std::numeric_limits<std::int32_t>::max();
 [[noreturn]] void refuse(const char* name, const std::string& problem) {
   throw Error("INVALID_INPUT", name + (" " + problem));
 }
+
+struct ArrayKind {
+  napi_typedarray_type type;
+  const char* problem;
+};
+
+constexpr ArrayKind kindOf(double) { return {napi_float64_array, "must be a Float64Array"}; }
+constexpr ArrayKind kindOf(std::int32_t) { return {napi_int32_array, "must be an Int32Array"}; }
+constexpr ArrayKind kindOf(char) { return {napi_uint8_array, "must be a Uint8Array"}; }
 
 }  // namespace
 
@@ -70,17 +78,17 @@ bool Arguments::skipNull() {
 
 template <typename T>
 Span<T> Arguments::array(const char* name, bool written, Overlap overlap) {
-  constexpr bool kReal = std::is_same_v<T, double>;
+  constexpr ArrayKind kKind = kindOf(T{});
   const Napi::Value value = next();
   // Left as it is for an array type newer than Node-API.
-  napi_typedarray_type type = napi_uint8_array;
+  napi_typedarray_type type = napi_int8_array;
   std::size_t count = 0;
   void* data = nullptr;
   napi_value buffer = nullptr;
   if (!value.IsTypedArray() ||
       napi_get_typedarray_info(env(), value, &type, &count, &data, &buffer, nullptr) != napi_ok ||
-      type != (kReal ? napi_float64_array : napi_int32_array)) {
-    refuse(name, kReal ? "must be a Float64Array" : "must be an Int32Array");
+      type != kKind.type) {
+    refuse(name, kKind.problem);
   }
   bool detached = false;
   napi_is_detached_arraybuffer(env(), buffer, &detached);
@@ -117,6 +125,17 @@ const double* Arguments::vector(const char* name, std::size_t expected) {
 
 double* Arguments::outputVector(const char* name, std::size_t expected, Overlap overlap) {
   const Span<double> span = array<double>(name, true, overlap);
+  requireSize(std::string("the length of ") + name, span.size, expected);
+  return span.data;
+}
+
+Span<const char> Arguments::bytes(const char* name) {
+  const Span<char> span = array<char>(name, false);
+  return {span.data, span.size};
+}
+
+const std::int32_t* Arguments::indices(const char* name, std::size_t expected) {
+  const Span<std::int32_t> span = array<std::int32_t>(name, false);
   requireSize(std::string("the length of ") + name, span.size, expected);
   return span.data;
 }

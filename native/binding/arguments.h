@@ -47,6 +47,8 @@ class Arguments {
   const double* vector(const char* name, std::size_t expected);
   double* outputVector(const char* name, std::size_t expected, Overlap overlap = Overlap::kNone);
 
+  Span<const char> bytes(const char* name);
+  const std::int32_t* indices(const char* name, std::size_t expected);
   // (rows, depth), for this many entries.
   RowPicks picks(const char* name, std::size_t count);
   std::int32_t* outputIndices(const char* name, std::size_t expected);

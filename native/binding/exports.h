@@ -16,6 +16,7 @@ struct Export {
 
 std::vector<Export> denseExports();
 std::vector<Export> sparseExports();
+std::vector<Export> readingExports();
 std::vector<Export> robustExports();
 std::vector<Export> elementwiseExports();
 

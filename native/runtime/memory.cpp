@@ -19,12 +19,13 @@ std::size_t pageBytes() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE))
 
 }  // namespace
 
-void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
+void adviseHugePages([[maybe_unused]] const void* data, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   if (bytes < 2 * kHugePageBytes) return;
   const std::size_t page = pageBytes();
   const std::size_t lead = (page - reinterpret_cast<std::uintptr_t>(data) % page) % page;
-  madvise(static_cast<char*>(data) + lead, (bytes - lead) / page * page, MADV_HUGEPAGE);
+  madvise(static_cast<char*>(const_cast<void*>(data)) + lead, (bytes - lead) / page * page,
+          MADV_HUGEPAGE);
 #endif
 }
 

@@ -7,7 +7,7 @@
 namespace lowrank {
 
 // Asks for huge pages under a large array: far fewer page faults and TLB misses.
-void adviseHugePages(void* data, std::size_t bytes);
+void adviseHugePages(const void* data, std::size_t bytes);
 
 // Aligned to a cache line and to be released with std::free. Throws OUT_OF_MEMORY.
 void* allocateAligned(std::size_t count, std::size_t itemBytes);

@@ -46,6 +46,38 @@ function dominant(random, n) {
 
 /** For each kernel, valid random arguments of sizes m, n and k. */
 export const KERNEL_CALLS = {
+  readPlainLines(random, m, n) {
+    const count = m * n;
+    const [delimiter, end] = [[' ', ',', '::'][random.index(3)], either(random) ? '\n' : '\r\n'];
+    const spellings = [(x) => x.toFixed(3), String, (x) => (1e-40 * x).toExponential(), Math.round];
+    const line = () =>
+      [
+        random.index(1e7),
+        '2020-01-01',
+        spellings[random.index(4)](random.normal()),
+        random.index(12),
+      ].join(delimiter) + end;
+    return [
+      new TextEncoder().encode(Array.from({ length: count }, line).join('')),
+      { delimiter, fields: 4, rowField: 0, colField: 3, valueField: 2, hasPoint: true },
+      {
+        rowIndex: new Int32Array(count),
+        colIndex: new Int32Array(count),
+        values: new Float64Array(count),
+      },
+    ];
+  },
+  placeEntries(random, m, n) {
+    const a = SparseMatrix.fromObserved(withGaps(random, m, n));
+    const { rowIndex, colIndex, values } = a.transpose().toTriplets();
+    const out = { ...a, colIndex: new Int32Array(a.count), values: new Float64Array(a.count) };
+    return [{ rowIndex: colIndex, colIndex: rowIndex, values }, a.rowStart.slice(0, m), out];
+  },
+  sortRows(random, m, n) {
+    const a = SparseMatrix.fromObserved(withGaps(random, m, n));
+    const cols = [5, 300, 70_000][random.index(3)];
+    return [{ ...a, cols, colIndex: a.colIndex.map(() => random.index(cols)) }];
+  },
   gemm(random, m, n, k) {
     const [flipA, flipB] = [either(random), either(random)];
     const [a, b] = [operand(random, m, k, flipA), operand(random, k, n, flipB)];

@@ -1,3 +1,4 @@
+import { plainSorter } from '../../core/compressed-rows.js';
 import type { Backend } from '../backend.js';
 import { ascendComparisons, compareRows } from './comparisons.js';
 import {
@@ -13,6 +14,7 @@ import {
 import { cholesky, eigh, qr, svd } from './factorizations.js';
 import { pairwiseMaxNorm } from './pairwise.js';
 import { fitPixels } from './pixels.js';
+import { readPlainLines } from './plain-lines.js';
 import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products.js';
 import { reweightRows, solveRows } from './row-systems.js';
 import { absoluteFit, rowQuantiles } from './selection.js';
@@ -44,6 +46,8 @@ export const jsBackend: Backend = {
   ascendComparisons,
   fitPixels,
   pairwiseMaxNorm,
+  readPlainLines,
+  ...plainSorter,
   shrink,
   summarize,
   dot,

@@ -4,6 +4,8 @@ import type { LossName, SplitSums, Summary, Weighting } from '../backend.js';
 
 export type FlatMatrix = [data: Float64Array, rows: number, cols: number];
 export type FlatPattern = [rowStart: Int32Array, colIndex: Int32Array, rows: number, cols: number];
+export type FlatTriplets = [count: number, Int32Array, Int32Array, Float64Array];
+type FlatEntries = [count: number, Int32Array, Float64Array];
 type FlatTriples = [number, Int32Array, 3, ...FlatMatrix, ...FlatMatrix];
 type Optional = Float64Array | null;
 type FlatOperand = [...FlatMatrix, transposed: boolean];
@@ -22,6 +24,8 @@ export interface Addon {
   /** See claimCore in native/runtime/thread_pool.h. */
   setBackground(background: boolean): void;
   setInstructionSet(name: string): void;
+  /** Makes the first writes to a large array about twice as fast. */
+  adviseHugePages(bytes: Uint8Array): void;
 
   gemm(...args: [number, ...FlatOperand, ...FlatOperand, number, ...FlatMatrix]): void;
   gram(...args: [...FlatOperand, ...FlatMatrix]): void;
@@ -53,6 +57,11 @@ export interface Addon {
       ...FlatMatrix,
     ]
   ): void;
+  readPlainLines(
+    ...args: [number, Uint8Array, string, number, number, number, number, boolean, ...FlatTriplets]
+  ): number;
+  placeEntries(...args: [...FlatTriplets, number, Int32Array, ...FlatEntries]): void;
+  sortRows(...args: [number, number, Int32Array, ...FlatEntries]): void;
   multiplyRows(...args: [...FlatMatrix, number, Int32Array, number, Float64Array]): void;
   multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void;
   clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void;

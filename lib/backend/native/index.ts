@@ -1,11 +1,17 @@
-import type { Pattern } from '../../core/compressed-rows.js';
+import type { Pattern, Triplets } from '../../core/compressed-rows.js';
 import { type ErrorCode, LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { Backend } from '../backend.js';
-import type { Addon, FlatMatrix, FlatPattern } from './addon.js';
+import type { Addon, FlatMatrix, FlatPattern, FlatTriplets } from './addon.js';
 
 const flat = (a: Matrix): FlatMatrix => [a.data, a.rows, a.cols];
 const flatPattern = (a: Pattern): FlatPattern => [a.rowStart, a.colIndex, a.rows, a.cols];
+const flatTriplets = (a: Triplets): FlatTriplets => [
+  a.values.length,
+  a.rowIndex,
+  a.colIndex,
+  a.values,
+];
 
 /** The addon throws plain errors that carry one of our codes. */
 function typed<Args extends unknown[], Result>(kernel: (...args: Args) => Result) {
@@ -111,6 +117,33 @@ export function createNativeBackend(addon: Addon): Backend {
           fixed,
           duals,
         ),
+    ),
+    readPlainLines: typed(
+      (text, { delimiter, fields, rowField, colField, valueField, hasPoint }, out) =>
+        addon.readPlainLines(
+          text.length,
+          text,
+          delimiter,
+          fields,
+          rowField,
+          colField,
+          valueField,
+          hasPoint,
+          ...flatTriplets(out),
+        ),
+    ),
+    placeEntries: typed((entries, next, { colIndex, values }) =>
+      addon.placeEntries(
+        ...flatTriplets(entries),
+        next.length,
+        next,
+        values.length,
+        colIndex,
+        values,
+      ),
+    ),
+    sortRows: typed(({ rows, cols, rowStart, colIndex, values }) =>
+      addon.sortRows(rows, cols, rowStart, values.length, colIndex, values),
     ),
     summarize: typed((x) => addon.summarize(x)),
     dot: typed((x, y) => addon.dot(x, y)),

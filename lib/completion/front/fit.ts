@@ -8,9 +8,9 @@ import type { Declaration } from '../../method/define.js';
 import { commonOptions, type Convergence, Run } from '../../method/driver.js';
 import { resolveOptions } from '../../method/option.js';
 import { countStored } from '../../optim/coverage.js';
-import { residualsOf } from '../entries.js';
+import { squaredError } from '../entries.js';
 import { balancedFactors } from '../factors.js';
-import { fitOffsets, offsetFactors, subtractOffsets } from '../offsets.js';
+import { fitOffsets, mayHaveOffsets, offsetFactors, subtractOffsets } from '../offsets.js';
 import type { Completion } from '../solve.js';
 import { estimateUncertainty, type Uncertainty } from '../uncertainty.js';
 import { findExactFit } from './exact-rank.js';
@@ -102,7 +102,7 @@ function runMethod(
     const heldOut = validationLoss !== undefined && (parameters.loss ?? 'square') === 'square';
     const meanSquare = heldOut
       ? 2 * validationLoss
-      : sumSquares(residualsOf(observed, toFactors(lowRank)).values) / observed.count;
+      : squaredError(observed, toFactors(lowRank)) / observed.count;
     return estimateUncertainty(factors, countStored(observed), { meanSquare, heldOut });
   };
   return {
@@ -136,7 +136,10 @@ export function fitNamed(
     given.standardize ?? (kind === 'table' && !signs && (!pinned || method === 'bayesianMf'));
   const biases =
     given.biases ??
-    (!signs && ('biases' in schema || (kind === 'ratings' && !holdsData(method, options))));
+    (!signs &&
+      (('biases' in schema &&
+        (method !== 'als' || kind !== 'entries' || mayHaveOffsets(observed))) ||
+        (kind === 'ratings' && !holdsData(method, options))));
   return runMethod(method, inStandardUnits(observed, standardize, true), biases, options);
 }
 

@@ -52,8 +52,8 @@ export class CompletionModel implements Convergence {
     this.stopReason = state.stopReason;
     this.iterations = state.iterations;
     this.history = state.history;
-    this.colIds = new Ids(state.cols.labels ?? state.cols.slots.length);
-    this.#rowIds = new Ids(state.rows.labels ?? state.rows.slots.length);
+    this.colIds = Ids.trust(state.cols.labels ?? state.cols.slots.length);
+    this.#rowIds = Ids.trust(state.rows.labels ?? state.rows.slots.length);
     this.#state = state;
   }
 
@@ -124,7 +124,7 @@ export class CompletionModel implements Convergence {
    */
   foldIn(newRows: NewRows): this {
     const state = foldInto(this.#state, newRows, this.#rowIds, this.colIds);
-    this.#rowIds = new Ids(state.rows.labels ?? state.rows.slots.length);
+    this.#rowIds = Ids.trust(state.rows.labels ?? state.rows.slots.length);
     this.#state = state;
     return this;
   }

@@ -1,7 +1,7 @@
 // A model as plain data, which can cross threads and be stored.
 
 import { Matrix } from '../../core/matrix.js';
-import { concatenate } from '../../core/memory.js';
+import { allocate, concatenate } from '../../core/memory.js';
 import type { Ratings } from '../../core/ratings.js';
 import { average, rowRange } from '../../linalg/dense.js';
 import type { Convergence } from '../../method/driver.js';
@@ -94,7 +94,7 @@ export function buildState(
   const { centre, scale } = fit.units;
   const middle = average(centre);
   const width = typicalSize(scale.map((value, j) => Math.hypot(value, centre[j] - middle)));
-  const colSlots = new Int32Array(observed.count);
+  const colSlots = allocate(Int32Array, observed.count);
   for (let p = 0; p < colSlots.length; p++) colSlots[p] = observed.colIndex[p] + 1;
   const { method, parameters, rank, converged, stopReason, iterations, history } = fit;
   return {

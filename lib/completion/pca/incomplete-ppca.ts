@@ -32,7 +32,7 @@ import type { Steps } from '../../method/driver.js';
 import { observedInput } from '../../method/input.js';
 import { choice } from '../../method/option.js';
 import { countStored } from '../../optim/coverage.js';
-import { fillObserved, residualsOf } from '../entries.js';
+import { fillObserved, squaredError } from '../entries.js';
 import { fitRows, inverseRoots } from '../row-solves.js';
 import { rankOption, solveCompletion, withParameters } from '../solve.js';
 import { describeSubspace, type Subspace } from '../../linalg/subspace.js';
@@ -125,8 +125,7 @@ function* ppcaSteps(
     const roots = inverseRoots(observed, loadings, precision);
     const logDeterminants =
       -2 * sum(Float64Array.from(roots, (root, q) => sum(root.column(q).map(Math.log))));
-    const distances =
-      sumSquares(residualsOf(observed, estimate).values) / noise + sumSquares(latent.data);
+    const distances = squaredError(observed, estimate) / noise + sumSquares(latent.data);
     const objective =
       (count * Math.log(2 * Math.PI) +
         (count - rows * rank) * Math.log(noise) +

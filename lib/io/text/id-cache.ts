@@ -6,7 +6,7 @@ import type { Scanner } from './scanner.js';
 const SLOT = 4;
 const MAX_KEY_BYTES = 2 ** 30;
 /** Whole numbers of this many digits index a table directly, which stays in cache where slots do not. */
-const SMALL_DIGITS = 6;
+const SMALL_DIGITS = 7;
 const ZERO = 0x30;
 
 /** Remembers the index of each id by its bytes, so that only its first sight makes a string. */
@@ -20,7 +20,19 @@ export class IdCache {
   /** Unknown to the file, which therefore cannot be made of collisions. */
   private readonly seed = randomInt(2 ** 30);
 
-  constructor(private readonly indexOfNew: (record: Scanner, field: number) => number) {}
+  constructor(
+    private readonly textOf: (record: Scanner, field: number) => string,
+    private readonly indexOfNew: (id: string) => number,
+  ) {}
+
+  /** Replaces whole numbers that are small enough by their indices. */
+  renumber(ids: Int32Array): void {
+    for (let p = 0; p < ids.length; p++) ids[p] = this.indexOfSmall(ids[p]);
+  }
+
+  private indexOfSmall(id: number): number {
+    return (this.small[id] ||= this.indexOfNew(String(id)) + 1) - 1;
+  }
 
   /** The field must not be empty. */
   indexOf(record: Scanner, field: number): number {
@@ -34,7 +46,7 @@ export class IdCache {
       if (digit < 0 || digit > 9) return this.indexByHash(record, field);
       id = 10 * id + digit;
     }
-    return (this.small[id] ||= this.indexOfNew(record, field) + 1) - 1;
+    return this.indexOfSmall(id);
   }
 
   private indexByHash(record: Scanner, field: number): number {
@@ -56,7 +68,7 @@ export class IdCache {
       while (k < length && keys[key + k] === bytes[start + k]) k++;
       if (k === length) return slots[slot + 3];
     }
-    const index = this.indexOfNew(record, field);
+    const index = this.indexOfNew(this.textOf(record, field));
     if (this.keyBytes + length <= MAX_KEY_BYTES)
       this.remember(slot, bytes.subarray(start, start + length), hash, index);
     return index;

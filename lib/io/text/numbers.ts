@@ -69,6 +69,15 @@ export class NumberReader {
     return this.known ?? '.';
   }
 
+  get hasPoint(): boolean {
+    return this.known === '.';
+  }
+
+  /** Whether any is the number that stands for a missing value. */
+  holdsMissing(values: Float64Array): boolean {
+    return !Number.isNaN(this.missingNumber) && values.includes(this.missingNumber);
+  }
+
   /** NaN for a missing value. */
   read(record: Scanner, field: number): number {
     if (record.isEmpty(field)) return NaN;

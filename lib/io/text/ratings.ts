@@ -1,7 +1,8 @@
 // Text with a row id, a column id and perhaps a value on each line.
 
+import { backend } from '../../backend/index.js';
 import { unexpected } from '../../core/errors.js';
-import { IdNumbering } from '../../core/ids.js';
+import { IdNumbering, Ids } from '../../core/ids.js';
 import { Ratings } from '../../core/ratings.js';
 import { TripletList } from '../../core/triplet-list.js';
 import { badFormat, inFile } from '../files.js';
@@ -9,8 +10,11 @@ import type { DelimitedText } from './delimited.js';
 import { IdCache } from './id-cache.js';
 import { NumberReader } from './numbers.js';
 import { findColumns, isComment, showLine, warnOfTitles } from './preamble.js';
-import { Scanner } from './scanner.js';
+import { type BulkReader, Scanner } from './scanner.js';
 import { guessTripletLayout, isFloatId, type Roles } from './triplet-layout.js';
+
+/** One that cannot be part of a number. */
+const PLAIN_DELIMITER = /^([ \t,;|]|::)$/;
 
 /** The lines of data of one file, with their ids numbered in order of first appearance. */
 class EntryLines {
@@ -54,16 +58,47 @@ class EntryLines {
     this.sampledValues = column(2);
     this.caches = this.ids.map((numbering, role) => {
       const areFloats = column(role).every((id) => isFloatId(id));
-      return new IdCache((record, field) => {
+      const textOf = (record: Scanner, field: number): string => {
         const id = record.text(field);
         if (id === '') throw record.fault('an id is empty');
-        const plain = areFloats && isFloatId(id) ? String(Number(id.replace(',', '.'))) : id;
-        return inFile(source.name, () => numbering.indexOf(plain));
-      });
+        return areFloats && isFloatId(id) ? String(Number(id.replace(',', '.'))) : id;
+      };
+      return new IdCache(textOf, (id) => inFile(source.name, () => numbering.indexOf(id)));
     });
   }
 
-  forEach(onEntry: (row: number, col: number, record: Scanner) => void): Promise<void> {
+  /** A reader of whole runs of plain lines, where that is faster than the scanner. */
+  inBulk(numbers: NumberReader, triplets: TripletList): BulkReader | undefined {
+    const { delimiter } = this.text;
+    if (
+      backend().name !== 'native' ||
+      new Set(this.positions).size < 3 ||
+      Math.max(...this.positions) >= this.width ||
+      !PLAIN_DELIMITER.test(delimiter)
+    )
+      return undefined;
+    const [rowField, colField, valueField] = this.positions;
+    const [rows, cols] = this.caches;
+    const layout = { delimiter, fields: this.width, rowField, colField, valueField };
+    return (bytes, line) => {
+      let count = 0;
+      if (line < this.firstLine) return 0;
+      triplets.addMany(Math.floor(bytes.length / (2 * this.width)), (room) => {
+        count = backend().readPlainLines(bytes, { ...layout, hasPoint: numbers.hasPoint }, room);
+        const { rowIndex, colIndex, values } = room;
+        if (numbers.holdsMissing(values.subarray(0, count))) count = 0;
+        rows.renumber(rowIndex.subarray(0, count));
+        cols.renumber(colIndex.subarray(0, count));
+        return count;
+      });
+      return count;
+    };
+  }
+
+  forEach(
+    onEntry: (row: number, col: number, record: Scanner) => void,
+    inBulk?: BulkReader,
+  ): Promise<void> {
     const { firstLine, width, text } = this;
     const [rowField, colField] = this.positions;
     const [rows, cols] = this.caches;
@@ -81,7 +116,7 @@ class EntryLines {
       if (isUsual || this.isData(record, needed))
         onEntry(rows.indexOf(record, rowField), cols.indexOf(record, colField), record);
     };
-    return new Scanner(text.source.name, text.delimiter, onRecord).read(text.chunks());
+    return new Scanner(text.source.name, text.delimiter, onRecord).read(text.chunks(), inBulk);
   }
 
   /** Judges a line that is out of the ordinary. */
@@ -105,11 +140,12 @@ export async function parseRatings(text: DelimitedText): Promise<Ratings> {
   const numbers = new NumberReader(source, text.delimiter, lines.sampledValues);
   const triplets = new TripletList();
   let gaps = 0;
-  await lines.forEach((row, col, record) => {
+  const addLine = (row: number, col: number, record: Scanner): void => {
     const value = numbers.read(record, lines.valueField);
     if (Number.isNaN(value)) gaps++;
     else triplets.add(row, col, value);
-  });
+  };
+  await lines.forEach(addLine, lines.inBulk(numbers, triplets));
   numbers.finish();
 
   if (triplets.count === 0) throw badFormat(source.name, 'every value is missing');
@@ -117,9 +153,9 @@ export async function parseRatings(text: DelimitedText): Promise<Ratings> {
   const [rowIds, colIds] = lines.ids.map((numbering) => numbering.labels());
   const shape = { rows: rowIds.length, cols: colIds.length };
   const matrix = inFile(source.name, () =>
-    triplets.compress(shape, source.settings.duplicates ?? 'last', source.warn),
+    triplets.compress(shape, source.settings.duplicates ?? 'last', source.warn, backend()),
   );
-  return new Ratings(matrix, rowIds, colIds, source.warnings);
+  return new Ratings(matrix, Ids.trust(rowIds), Ids.trust(colIds), source.warnings);
 }
 
 export interface Pairs {

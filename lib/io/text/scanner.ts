@@ -11,6 +11,9 @@ const MAX_FIELDS = 1 << 22;
 /** What `readRecord` gives where the bytes end before the line does. */
 const UNFINISHED = -1;
 
+/** Is offered runs of whole lines, with the number of the first. It takes all and returns how many, or returns 0. */
+export type BulkReader = (lines: Buffer, line: number) => number;
+
 /** Calls back once per line, and during that call shows the line's fields. */
 export class Scanner {
   /** Field k is `bytes` from `starts[k]` up to `ends[k]`, without its quotes and padding. */
@@ -62,12 +65,19 @@ export class Scanner {
     if (this.waitingBytes > 0) throw this.fault('a quote is opened and never closed');
   }
 
-  async read(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): Promise<void> {
+  async read(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, inBulk?: BulkReader): Promise<void> {
     for await (const chunk of chunks) {
       // Ending the waiting line on its own spares a copy of the whole chunk.
       const cut = chunk.indexOf(LF) + 1;
       this.push(chunk.subarray(0, cut));
-      this.push(chunk.subarray(cut));
+      const end = inBulk ? chunk.lastIndexOf(LF) + 1 : cut;
+      if (end > cut) this.flush();
+      const taken =
+        inBulk && end > cut && this.waitingBytes === 0
+          ? inBulk(chunk.subarray(cut, end), this.line)
+          : 0;
+      this.line += taken;
+      this.push(chunk.subarray(taken > 0 ? end : cut));
     }
     this.finish();
   }
