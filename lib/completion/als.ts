@@ -140,7 +140,7 @@ export const als = defineIterativeMethod({
   notes: [
     "It minimises sum w (x - u'v)^2 + lambda (|U|^2 + |V|^2). A bias b adds lambda b^2 / s, where s is the standard deviation of the entries.",
     'The residual is the change still to come, judged from the rate of the last two sweeps, over the training error. So noisy data stops early, and exact data is fitted to rounding.',
-    'On millions of entries it chooses lambda on a sample of the rows, and the rank too if one stands out there.',
+    'On millions of entries it starts from a fit of a sample of the rows. It chooses lambda on that sample, and the rank too if one stands out there.',
   ],
   inputs: [observedInput('observed')],
   options: {

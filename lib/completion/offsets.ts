@@ -61,7 +61,7 @@ export function fitOffsets(observed: SparseMatrix): Offsets {
   return offsets;
 }
 
-/** False only where the entries show that offsets would explain under a thousandth of their squares. */
+/** False only where the entries show that offsets would explain a negligible share of their squares. */
 export function mayHaveOffsets(observed: SparseMatrix): boolean {
   const counts = countStored(observed);
   const meanSquare = sumSquares(observed.values) / observed.count;
@@ -73,5 +73,7 @@ export function mayHaveOffsets(observed: SparseMatrix): boolean {
     // Two standard errors are added.
     return sum(excess) + 2 * Math.sqrt(2 * count.length) * meanSquare;
   });
-  return explained[0] + explained[1] > 1e-3 * meanSquare * observed.count;
+  // Factors of mean 0 leave about this share by chance.
+  const byChance = Math.min(1 / observed.rows + 1 / observed.cols, 3e-3);
+  return explained[0] + explained[1] > (1e-3 + 3 * byChance) * meanSquare * observed.count;
 }

@@ -54,8 +54,8 @@ export function* solveCompletion<R extends { lowRank: LowRank }>(
     plan.rank === undefined ? undefined : Math.min(plan.rank, observed.rows, observed.cols);
 
   const choice =
-    rank !== undefined && typeof lambda === 'number'
-      ? { rank, lambda, finish: 0, fits: plan.start ? [compaction.compact(plan.start)] : [] }
+    plan.start && rank !== undefined && typeof lambda === 'number'
+      ? { rank, lambda, finish: 0, fits: [compaction.compact(plan.start)] }
       : tune(observed, { ...plan, rank }, run);
   const setting = { rank: choice.rank, lambda: choice.lambda };
   const fit = yield* plan.fit(observed, setting, choice.fits.at(0));

@@ -6,7 +6,8 @@ import { average } from '../linalg/dense.js';
 import type { LowRank } from '../linalg/low-rank.js';
 import type { Limits, Run, Steps } from '../method/driver.js';
 import { noiseEdge, typicalSize } from './entries.js';
-import { type Fold, makeFolds, sampleLongerSide } from './validation.js';
+import { sampleLines } from './line-sample.js';
+import { type Fold, makeFolds } from './validation.js';
 
 export interface Setting {
   rank: number;
@@ -46,6 +47,8 @@ const MARGIN = 1e-3;
 const PATIENCE = 2;
 /** A rank that gains this much, where the next gain nothing, is the data's own. */
 const SHARP_GAIN = 0.05;
+/** Each fit of a sample is only the start of the next. */
+const SAMPLE_STEPS = 3;
 
 const squareLoss = (predicted: Float64Array, held: Float64Array): number =>
   backend().loss('square', predicted, held, null);
@@ -137,7 +140,7 @@ class Search<R extends { lowRank: LowRank }> {
 
 function searchOn<R extends { lowRank: LowRank }>(
   observed: SparseMatrix,
-  method: Tunable<R>,
+  method: Tunable<R> & { isRough?: boolean },
   run: Run,
   leastRank = 1,
 ): Search<R> {
@@ -154,7 +157,10 @@ function searchOn<R extends { lowRank: LowRank }>(
   // Where the loss falls in step with lambda there is no noise in sight, so the strides lengthen.
   const lowerLambda = ({ rank, lambda }: Setting, gain: number): Setting | undefined =>
     lambda > 1e-9 * range.top
-      ? { rank, lambda: lambda * (gain > 0.3 ? 0.4 : method.findsRank ? 0.75 : 0.6) }
+      ? {
+          rank,
+          lambda: lambda * (gain > 0.3 || method.isRough ? 0.4 : method.findsRank ? 0.75 : 0.6),
+        }
       : undefined;
 
   if (method.rank === undefined) search.walk(first, raiseRank);
@@ -167,18 +173,36 @@ function searchOn<R extends { lowRank: LowRank }>(
   return search;
 }
 
+/** The choice has the fits to start from. What the method was given stays as it is. */
 export function tune<R extends { lowRank: LowRank }>(
   observed: SparseMatrix,
   method: Tunable<R>,
   run: Run,
 ): Choice {
-  const sample = method.suitsSample ? sampleLongerSide(observed, run.random) : undefined;
-  if (!sample) return searchOn(observed, method, run).best;
-  const rank = method.rank && Math.min(method.rank, sample.rows, sample.cols);
-  const { best, lastGain } = searchOn(sample, { ...method, rank }, run);
-  // Its loss is that of less data, so it is not passed on.
-  if (method.rank !== undefined || lastGain > SHARP_GAIN)
-    return { rank: method.rank ?? best.rank, lambda: best.lambda, finish: best.finish, fits: [] };
+  const { rank, lambda } = method;
+  const isGiven = rank !== undefined && typeof lambda === 'number';
+  const sample = method.suitsSample ? sampleLines(observed, rank ?? 1, run.random) : undefined;
+  if (!sample)
+    return isGiven ? { rank, lambda, finish: 0, fits: [] } : searchOn(observed, method, run).best;
+
+  const limits = { ...method.limits, maxIterations: SAMPLE_STEPS };
+  if (isGiven) {
+    const fit = run.drive(
+      method.fit(sample.entries, { rank, lambda }, undefined),
+      'sample',
+      limits,
+    );
+    return { rank, lambda, finish: 0, fits: [sample.extend(fit.lowRank, lambda)] };
+  }
+  const { best, lastGain } = searchOn(sample.entries, { ...method, limits, isRough: true }, run);
   // More entries can bear a higher rank.
-  return searchOn(observed, { ...method, lambda: best.lambda }, run, best.rank).best;
+  if (rank === undefined && lastGain < SHARP_GAIN)
+    return searchOn(observed, { ...method, lambda: best.lambda }, run, best.rank).best;
+  // The loss is that of less data, so it is not passed on.
+  return {
+    rank: best.rank,
+    lambda: best.lambda,
+    finish: best.finish,
+    fits: [sample.extend(best.fits[0], best.lambda)],
+  };
 }

@@ -127,7 +127,7 @@ SplitSums<T> splitStep(Machine<T> machine, View<const T> data, View<const T> lef
   const Buffer<T> tiles(tileSize * std::min<std::size_t>(machine.threads, sums.size()));
 
   const BlasLease lease;
-  parallelFor(machine.threads, sums.size(), [&](std::size_t index, std::size_t seat) {
+  const auto splitTile = [&](std::size_t index, std::size_t seat) {
     const Range down = rows[index / cols.parts()];
     const Range across = cols[index % cols.parts()];
     const View<T> tile = packed(tiles.data() + seat * tileSize, length(down), length(across));
@@ -146,6 +146,12 @@ SplitSums<T> splitStep(Machine<T> machine, View<const T> data, View<const T> lef
                            rowsPerRun * tile.cols, settings, tileSums);
     }
     sums[index] = tileSums;
+  };
+  // Threads on neighbouring tiles would fetch each other's cache lines, so each takes a run.
+  const Partition runs(sums.size(), 1, std::size_t{8} * machine.threads);
+  parallelFor(machine.threads, runs.parts(), [&](std::size_t run, std::size_t seat) {
+    for (std::size_t index = runs[run].begin; index < runs[run].end; ++index)
+      splitTile(index, seat);
   });
   return addUp(sums);
 }

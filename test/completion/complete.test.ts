@@ -4,9 +4,10 @@ import {
   gaussianProduct,
   hide,
   mapEntries,
+  sampledProblem,
   withSingularValues,
 } from '../../bench/problems/generators.js';
-import { relativeError } from '../../bench/problems/measures.js';
+import { relativeError, rmse } from '../../bench/problems/measures.js';
 import { scoreModel } from '../../lib/completion/model/score.js';
 import { Random } from '../../lib/core/random.js';
 import { complete, Matrix, Ratings, SparseMatrix } from '../../lib/index.js';
@@ -251,3 +252,31 @@ test('options pick among the default methods, and are checked for the one that r
   );
   expectError(() => complete(train, { method: 'ALS' }), 'INVALID_OPTION', "Did you mean 'als'?");
 });
+
+test.each([
+  [12_000, 900],
+  [900, 12_000],
+])(
+  'als tunes itself on a sample of a large %i x %i matrix, and adds no biases that are not there',
+  (rows, cols) => {
+    const sizes = { rows, cols, rank: 4, sd: 0.5, noise: 0.5, count: 1.6e6, testCount: 2e4 };
+    const { observed, test: held } = sampledProblem(new Random(3), sizes);
+    const { rowIndex, colIndex, values } = held.toTriplets();
+    const errorOf = (model) => rmse(model.predictMany(rowIndex, colIndex).values, values);
+    const model = complete(observed, { method: 'als' });
+    expect(model.parameters).toMatchObject({ rank: 4, biases: false });
+    expect(errorOf(model)).toBeLessThan(0.515);
+    const shifted = complete(observed.withValues(observed.values.map((value) => value + 3)), {
+      method: 'als',
+      rank: 4,
+      lambda: 1,
+    });
+    expect(shifted.parameters.biases).toBe(true);
+    expect(
+      rmse(
+        shifted.predictMany(rowIndex, colIndex).values,
+        values.map((value) => value + 3),
+      ),
+    ).toBeLessThan(0.52);
+  },
+);

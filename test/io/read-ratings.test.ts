@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { configure } from '../../lib/index.js';
 import { readPairs, readRatings } from '../../lib/io/index.js';
 import { expectRejection } from '../support/checks.js';
 import { scratchFolder } from '../support/files.js';
@@ -117,3 +118,42 @@ test('a first pair is never mistaken for a header or a title', async () => {
   expect(await rows('My export\nAnn Lee,Dune\nBo Li,Up\n')).toEqual(['Ann Lee', 'Bo Li']);
   await expectRejection(rows('\t242\n186\t302\n'), 'BAD_FORMAT', 'line 1: an id is empty');
 });
+
+/** Some megabytes, so that most lines are read in bulk; `odd` replaces line 150,000. */
+function longText(odd, delimiter = ',', end = '\n') {
+  const lines = Array.from({ length: 220_000 }, (_, k) =>
+    [(k * 7919) % 9_000_001, k % 1201, k % 3 ? Math.sin(k) : (k % 10) / 2, 978_300_760 + k].join(
+      delimiter,
+    ),
+  );
+  return lines.with(149_999, odd.replaceAll(',', delimiter)).join(end);
+}
+
+test.each([
+  ['only plain lines', longText('5,5,-1.5e-3,0')],
+  ['double colons and CRLF', longText('5,5,1,0', '::', '\r\n')],
+  ['an id with a leading zero', longText('007,5,1,0', ' ')],
+  ['a long id', longText('123456789012,5,1,0', '\t')],
+  ['a gap', longText('5,5,NA,0')],
+  ['the number for a gap', longText('5,5,-99,0')],
+  ['a repeated pair', longText('0,0,3,0')],
+  ['a quoted line end', longText(`"a\n${'1,1,1,1\n'.repeat(300_000)}",5,1,0`)],
+])('a long file with %s reads as it does line by line', async (_, text) => {
+  const inBulk = await read(text, { missing: -99 });
+  onTestFinished(() => configure({ backend: 'native' }));
+  configure({ backend: 'js' });
+  const bytesOf = ({ matrix, rowIds, colIds, warnings }) =>
+    Buffer.concat([
+      ...[matrix.rowStart, matrix.colIndex, matrix.values].map(
+        (array) => new Uint8Array(array.slice().buffer),
+      ),
+      Buffer.from(JSON.stringify([rowIds.labels, colIds.labels, warnings])),
+    ]);
+  expect(inBulk.matrix.count).toBeGreaterThanOrEqual(219_999);
+  expect(bytesOf(inBulk).equals(bytesOf(await read(text, { missing: -99 })))).toBe(true);
+});
+
+test.each(['5,5,1e999,0', '5,5,1.2.3,0', '5,5', '5,5,1,0,7'])(
+  'a long file with the line %s is refused at that line',
+  (odd) => expectRejection(read(longText(odd)), 'BAD_FORMAT', 'line 150000'),
+);

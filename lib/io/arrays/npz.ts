@@ -1,6 +1,5 @@
-// Archives of .npy arrays. The zip libraries load only when an archive is used.
+// Archives of .npy arrays. The zip library loads only when an archive is read.
 
-import { Readable } from 'node:stream';
 import { crc32 } from 'node:zlib';
 import type { Entry, ZipFile } from 'yauzl';
 import { describe, messageOf } from '../../core/errors.js';
@@ -19,25 +18,17 @@ import {
   readOpenArray,
   type StoredArray,
 } from './npy.js';
+import { encodeZip } from './zip.js';
 
 /** Writes uncompressed, atomically, and the same bytes for the same arrays. */
 export async function writeArchive(
   path: string,
   arrays: Readonly<Record<string, StoredArray>>,
 ): Promise<void> {
-  const zip = new (await import('yazl')).ZipFile();
-  for (const [name, array] of Object.entries(arrays)) {
-    const chunks = [...encodeNpy(array)];
-    const size = chunks.reduce((total, chunk) => total + chunk.length, 0);
-    zip.addReadStream(Readable.from(chunks), `${name}.npy`, {
-      compress: false,
-      size,
-      mtime: new Date(1980, 0, 2),
-      forceDosTimestamp: true,
-    });
-  }
-  zip.end();
-  await writeAtomically(path, zip.outputStream);
+  const files = Object.entries(arrays).map(
+    ([name, array]) => [`${name}.npy`, [...encodeNpy(array)]] as const,
+  );
+  await writeAtomically(path, encodeZip(files));
 }
 
 async function asZip<T>({ name }: Source, work: () => Promise<T>): Promise<T> {

@@ -1,0 +1,69 @@
+// Millions of entries are tuned and started on some whole rows, or columns if there are more of those.
+
+import { backend } from '../backend/index.js';
+import { Matrix } from '../core/matrix.js';
+import { allocate } from '../core/memory.js';
+import type { Random } from '../core/random.js';
+import { type SparseMatrix, trustRows } from '../core/sparse-matrix.js';
+import { diagonal, filled } from '../linalg/dense.js';
+import { LowRank } from '../linalg/low-rank.js';
+import { transposeSparse } from '../linalg/sparse.js';
+import { balancedFactors } from './factors.js';
+
+/** A sample has this many entries, and this many for each line of the shorter side. */
+const [LEAST_ENTRIES, LEAST_DEPTH] = [5e5, 80];
+
+export interface LineSample {
+  entries: SparseMatrix;
+  /** From a fit of the sample with this ridge to a rough one of the whole. */
+  extend(fit: LowRank, lambda: number): LowRank;
+}
+
+function pickSparseRows(a: SparseMatrix, picked: Int32Array): SparseMatrix {
+  const rowStart = new Int32Array(picked.length + 1);
+  picked.forEach((i, k) => (rowStart[k + 1] = rowStart[k] + a.rowStart[i + 1] - a.rowStart[i]));
+  const total = rowStart[picked.length];
+  const [colIndex, values] = [allocate(Int32Array, total), allocate(Float64Array, total)];
+  picked.forEach((i, k) => {
+    colIndex.set(a.colIndex.subarray(a.rowStart[i], a.rowStart[i + 1]), rowStart[k]);
+    values.set(a.values.subarray(a.rowStart[i], a.rowStart[i + 1]), rowStart[k]);
+  });
+  return trustRows({ rows: picked.length, cols: a.cols, rowStart, colIndex, values });
+}
+
+/** Nothing where it would save little, or could not hold the rank. */
+export function sampleLines(
+  observed: SparseMatrix,
+  rank: number,
+  random: Random,
+): LineSample | undefined {
+  const { rows, cols, count } = observed;
+  const depth = Math.max(LEAST_DEPTH, 4 * rank);
+  const share = Math.max(LEAST_ENTRIES, depth * Math.min(rows, cols)) / count;
+  if (share > 1 / 3) return undefined;
+  const tall = rows >= cols ? observed : transposeSparse(observed);
+  const entries = pickSparseRows(
+    tall,
+    random
+      .permutation(tall.rows)
+      .subarray(0, Math.ceil(share * tall.rows))
+      .sort(),
+  );
+  // A few lines may hold nearly all the entries.
+  if (entries.count < LEAST_ENTRIES / 2) return undefined;
+  return {
+    entries,
+    extend(fit, lambda) {
+      const { right } = balancedFactors(fit);
+      const left = new Matrix(tall.rows, right.cols);
+      backend().solveRows(
+        tall,
+        { factor: right, precision: diagonal(filled(right.cols, lambda)) },
+        left,
+      );
+      return tall === observed
+        ? LowRank.fromFactors(left, right)
+        : LowRank.fromFactors(right, left);
+    },
+  };
+}
