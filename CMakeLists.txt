@@ -33,6 +33,7 @@ add_library(lowrank MODULE
   native/binding/elementwise.cpp
   native/binding/reading.cpp
   native/binding/robust.cpp
+  native/binding/rows.cpp
   native/binding/sparse.cpp
   native/runtime/blas_threads.cpp
   native/runtime/memory.cpp

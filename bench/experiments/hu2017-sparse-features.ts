@@ -30,7 +30,7 @@ import {
   unitRows,
 } from '../../lib/linalg/dense.js';
 import { qr, svd } from '../../lib/linalg/index.js';
-import { median } from '../../lib/optim/robust-loss.js';
+import { median } from '../../lib/optim/robust-scale.js';
 import { addNoise, mapEntries } from '../problems/generators.js';
 import { relativeError, subspaceAngle } from '../problems/measures.js';
 import { peakError, threePeaks } from '../problems/spikes.js';

@@ -5,7 +5,7 @@ import { SparseMatrix } from '../../lib/core/sparse-matrix.js';
 import { readTable } from '../../lib/io/index.js';
 import { sum } from '../../lib/linalg/dense.js';
 import { LowRank } from '../../lib/linalg/low-rank.js';
-import { median } from '../../lib/optim/robust-loss.js';
+import { median } from '../../lib/optim/robust-scale.js';
 import { addNoise, gaussianProduct, hide, mapEntries } from '../problems/generators.js';
 import { relativeError, rmse } from '../problems/measures.js';
 import { atLeast, atMost, exactly, type Experiment, reported } from './experiment.js';

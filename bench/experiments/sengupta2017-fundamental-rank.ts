@@ -1,7 +1,7 @@
 import { Matrix } from '../../lib/core/matrix.js';
 import { average } from '../../lib/linalg/dense.js';
 import { svd } from '../../lib/linalg/index.js';
-import { median } from '../../lib/optim/robust-loss.js';
+import { median } from '../../lib/optim/robust-scale.js';
 import { stacked } from '../../lib/vision/geometry/cameras.js';
 import { homogeneous, sampsonDistances } from '../../lib/vision/geometry/epipolar.js';
 import { sharedPoints } from '../../lib/vision/geometry/estimate-fundamentals.js';

@@ -17,7 +17,7 @@ import {
   transposed,
   unitRows,
 } from '../../lib/linalg/dense.js';
-import { median } from '../../lib/optim/robust-loss.js';
+import { median } from '../../lib/optim/robust-scale.js';
 import { permuted } from '../../lib/tensor/mode-product.js';
 import {
   generalizedPhotometricStereo,

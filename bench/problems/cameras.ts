@@ -17,7 +17,7 @@ import {
   transposeTimes,
 } from '../../lib/linalg/dense.js';
 import { choleskyFactor } from '../../lib/linalg/solve.js';
-import { median } from '../../lib/optim/robust-loss.js';
+import { median } from '../../lib/optim/robust-scale.js';
 import { nearestRotation, type Poses, stacked } from '../../lib/vision/geometry/cameras.js';
 import { blockOf, type Pair, pairMatrix, unitBlock } from '../../lib/vision/geometry/pairs.js';
 import {

@@ -16,6 +16,9 @@ export interface Summary {
  */
 export type LossName = 'square' | 'logistic' | 'squaredHinge' | 'probit';
 
+/** |x|^p and log |x|, with 0 for 0. For s = p max(x, 0): exp(-s), and the chance that a standard normal is above sqrt(s). */
+export type EntryFunction = 'power' | 'log' | 'decay' | 'normalTail';
+
 export interface Factors {
   readonly left: Matrix;
   readonly right: Matrix;
@@ -158,6 +161,13 @@ export interface Backend extends RowSorter {
     target: Matrix,
     to: number,
   ): void;
+  /** The dot product of each row of `a` with the same row of `b`. */
+  rowDots(a: Matrix, b: Matrix, out: Float64Array): void;
+  scaleRows(a: Matrix, weights: Float64Array, out: Matrix): void;
+  /** Row k of `out` gets row `picks[k]` of `a`, in its place or added to it. */
+  gatherRows(a: Matrix, picks: Int32Array, adds: boolean, out: Matrix): void;
+  /** Puts each row in rising order, with NaN last. */
+  sortEntries(a: Matrix): void;
 
   /** The thin a = u diag(s) v', with s falling. */
   svd(a: Matrix, u: Matrix, s: Float64Array, v: Matrix): void;
@@ -246,6 +256,8 @@ export interface Backend extends RowSorter {
   combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;
   /** out = x y, entry by entry. `out` may be an input. */
   multiplyEntries(x: Float64Array, y: Float64Array, out: Float64Array): void;
+  /** `out` may be `x`. */
+  applyFunction(kind: EntryFunction, x: Float64Array, p: number, out: Float64Array): void;
   /** out = x, held between -bounds and bounds. `out` may be an input. */
   clamp(x: Float64Array, bounds: Float64Array, out: Float64Array): void;
   /** out = the proximal map of `threshold` times the penalty. Returns the penalty of `out`, which may be `x`. */

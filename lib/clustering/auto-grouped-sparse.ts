@@ -32,7 +32,7 @@ import { FENG } from '../method/sources.js';
 import { sumAlong } from '../optim/coverage.js';
 import { solveElasticNet } from '../optim/elastic-net.js';
 import { kMeans } from '../optim/k-means.js';
-import { median } from '../optim/robust-loss.js';
+import { median } from '../optim/robust-scale.js';
 import { membersOf, renumbered } from './labels.js';
 import { clustersOption } from './samples.js';
 import { spectralCut } from './spectral.js';

@@ -18,8 +18,7 @@ import {
 } from '../method/option.js';
 import { KIM } from '../method/sources.js';
 import { indicesWhere } from '../optim/coverage.js';
-import { median } from '../optim/robust-loss.js';
-import { rowQuantiles } from '../optim/robust-scale.js';
+import { median, rowQuantiles } from '../optim/robust-scale.js';
 import {
   clusterForm,
   embed,

@@ -4,7 +4,7 @@
 import type { Matrix } from '../core/matrix.js';
 import { pickRows, rowDots, sum, takeColumns, times, unitRows } from '../linalg/dense.js';
 import { svdByGram } from '../linalg/eigh.js';
-import { median } from '../optim/robust-loss.js';
+import { median } from '../optim/robust-scale.js';
 import { membersOf, renumbered, UNLABELLED } from './labels.js';
 import { fitSubspaces } from './mixture.js';
 

@@ -16,7 +16,7 @@ import {
 import { DenseOperator, Operator, SparseOperator } from '../linalg/operator.js';
 import { leadingSvd } from '../linalg/partial-svd.js';
 import { indicesWhere } from '../optim/coverage.js';
-import { median } from '../optim/robust-loss.js';
+import { median } from '../optim/robust-scale.js';
 import { kMeans } from '../optim/k-means.js';
 import { renumbered, UNLABELLED } from './labels.js';
 

@@ -1,14 +1,8 @@
 import { Matrix } from '../core/matrix.js';
 import { type SparseMatrix, trustRows } from '../core/sparse-matrix.js';
-import { scaleColumns } from '../linalg/dense.js';
+import { pickRows, scaleColumns } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { type BySide, countStored, indicesWhere } from '../optim/coverage.js';
-
-export function pickRows(a: Matrix, indices: Int32Array): Matrix {
-  const picked = new Matrix(indices.length, a.cols);
-  indices.forEach((from, to) => picked.data.set(a.row(from), to * a.cols));
-  return picked;
-}
 
 /** The rows of `a` at their places in a larger matrix, with `filler` or zeros in the others. */
 export function spreadRows(

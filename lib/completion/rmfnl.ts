@@ -9,12 +9,12 @@ import type { Run, Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { choice, positive } from '../method/option.js';
 import {
-  median,
   ROBUST_LOSSES,
   type RobustLoss,
   robustLoss,
   type RobustLossName,
 } from '../optim/robust-loss.js';
+import { median } from '../optim/robust-scale.js';
 import { noiseEdge, residualsOf, typicalSize } from './entries.js';
 import { stackFactors, toLowRank, unstackFactors } from './factors.js';
 import { SurrogateDual } from './rmfnl-dual.js';

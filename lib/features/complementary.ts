@@ -1,10 +1,10 @@
 // Directions one after another, each for the pairs of means that the earlier ones still confuse.
 
 import { Matrix } from '../core/matrix.js';
-import { upperTail } from '../core/normal-tail.js';
 import type { Random } from '../core/random.js';
 import {
   addScaled,
+  applied,
   asColumn,
   asRow,
   centreColumns,
@@ -54,21 +54,17 @@ function pairLaplacian({ weightOf }: Means, whole: Matrix, outside: Matrix): Mat
   const size = whole.rows;
   const out = new Matrix(size, size);
   const least = 1e-12 * maxAbs(whole.data);
-  const errorAt = (squaredDistance: number): number =>
-    upperTail(Math.sqrt(Math.max(squaredDistance, 0)) / 2);
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j < i; j++) {
-      const [all, rest, share] = [
-        whole.data[i * size + j],
-        outside.data[i * size + j],
-        weightOf(i, j),
-      ];
-      if (share === 0 || rest <= least) continue;
-      const weight = (2 * share * (errorAt(all - rest) - errorAt(all))) / rest;
-      out.data[i * size + j] = out.data[j * size + i] = -weight;
-      out.data[i * size + i] += weight;
-      out.data[j * size + j] += weight;
+  const [before, after] = [addScaled(1, whole, -1, outside), whole].map(
+    (squares) => applied('normalTail', squares, 1 / 4).data,
+  );
+  for (let i = 0, p = 0; i < size; i++) {
+    let degree = 0;
+    for (let j = 0; j < size; j++, p++) {
+      const rest = outside.data[p];
+      if (rest > least && j !== i)
+        degree -= out.data[p] = (2 * weightOf(i, j) * (after[p] - before[p])) / rest;
     }
+    out.data[i * size + i] = degree;
   }
   return out;
 }

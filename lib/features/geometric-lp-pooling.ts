@@ -2,7 +2,16 @@ import { LowRankError } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
 import { requireMemory } from '../core/memory.js';
 import { Tensor } from '../core/tensor.js';
-import { asColumn, filled, scaled, sum, times, transposed, unitRows } from '../linalg/dense.js';
+import {
+  applied,
+  asColumn,
+  filled,
+  scaled,
+  sum,
+  times,
+  transposed,
+  unitRows,
+} from '../linalg/dense.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { checkTensor, type Input } from '../method/input.js';
@@ -10,7 +19,7 @@ import { type Label, labelsInput, requireLabelCount } from '../method/labels.js'
 import { integer, nonNegative, positive } from '../method/option.js';
 import { FENG } from '../method/sources.js';
 import { type Classifier, classify } from './model.js';
-import { gridRoughness, PoolingRatio, powered } from './pooling-ratio.js';
+import { gridRoughness, PoolingRatio } from './pooling-ratio.js';
 
 const [LEAST_EXPONENT, MOST_EXPONENT] = [0.05, 20];
 const [MOST_CLIMBS, LEAST_MOVE] = [20, 0.01];
@@ -53,7 +62,7 @@ function pool({ words }: Responses, weights: Matrix, exponents: Float64Array): M
     Matrix.from(
       words.map(
         (responses, word) =>
-          times(powered(responses, exponents[word]), asColumn(weights.row(word))).data,
+          times(applied('power', responses, exponents[word]), asColumn(weights.row(word))).data,
       ),
     ),
   );

@@ -5,9 +5,9 @@ import { scaleColumns, timesTranspose } from '../linalg/dense.js';
 import { checkSamples } from '../method/input.js';
 
 export const LAYERS_RETURNS = '[Layers](features.md#the-models)';
+import { indicesWhere } from '../optim/coverage.js';
 
-export const supportOf = (values: Float64Array): Int32Array =>
-  Int32Array.from(values.keys()).filter((at) => values[at] !== 0);
+export const supportOf = (values: Float64Array): Int32Array => indicesWhere(values, Boolean);
 
 /** A matrix as a sum of sparse layers s u v', whose vectors have length 1 and need not be orthogonal. */
 export class Layers {

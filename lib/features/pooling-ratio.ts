@@ -5,10 +5,10 @@ import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import {
   addScaled,
+  applied,
   asColumn,
   average,
   diagonalOf,
-  mapped,
   norm,
   scaled,
   shiftDiagonal,
@@ -24,12 +24,10 @@ import { fixSigns } from '../linalg/svd.js';
 import { laplacian, linkGraph, undirected } from '../optim/graph.js';
 import { nearestRows } from '../optim/nearest.js';
 
-export const powered = (responses: Matrix, exponent: number): Matrix =>
-  mapped(responses, (response) => response && response ** exponent);
-
 export class PoolingRatio {
   private readonly between: Operator;
   private readonly within: Operator;
+  private readonly logs: Matrix;
 
   /** `responses` has a row of length 1 per sample, and `roughness` is weighted. */
   constructor(
@@ -38,6 +36,7 @@ export class PoolingRatio {
     neighbors: number,
     private readonly roughness: Matrix,
   ) {
+    this.logs = applied('log', responses);
     [this.between, this.within] = [false, true].map(
       (isSame) =>
         new SparseOperator(
@@ -58,7 +57,7 @@ export class PoolingRatio {
 
   /** The best at an exponent, of length 1. */
   weights(exponent: number): Matrix {
-    const values = powered(this.responses, exponent);
+    const values = applied('power', this.responses, exponent);
     const [above, below] = [this.between, this.within].map((links) =>
       transposeTimes(values, links.multiply(values)),
     );
@@ -82,13 +81,9 @@ export class PoolingRatio {
 
   /** With its derivative in the exponent. */
   at(weights: Matrix, exponent: number): { ratio: number; slope: number } {
-    const values = powered(this.responses, exponent);
+    const values = applied('power', this.responses, exponent);
     const pooled = times(values, weights);
-    backend().multiplyEntries(
-      values.data,
-      mapped(this.responses, (response) => response && Math.log(response)).data,
-      values.data,
-    );
+    backend().multiplyEntries(values.data, this.logs.data, values.data);
     const change = times(values, weights);
     const [[above, rise], [within, fall]] = [this.between, this.within].map((links) =>
       [pooled, change].map(({ data }) => backend().dot(links.multiply(pooled).data, data)),

@@ -18,7 +18,7 @@ import type { Steps } from '../method/driver.js';
 import { checkSymmetric, denseInput } from '../method/input.js';
 import { boolean, integer, nonNegative, rank, type Resolved } from '../method/option.js';
 import { HU } from '../method/sources.js';
-import { median } from '../optim/robust-loss.js';
+import { median } from '../optim/robust-scale.js';
 import { Projection, PROJECTION_RETURNS } from './model.js';
 import { type SparseComponents, sparseComponents } from './spike-and-slab.js';
 import { Wavelet } from './wavelet.js';

@@ -14,8 +14,10 @@ export function minimiseOnSphere(q: Float64Array, c: Float64Array): Float64Array
 
   // With a multiplier t, the entries that gain are c / (q + t).
   const partAt = (t: number): { squares: number; cost: number } => {
-    let [squares, cost] = [0, 0];
-    for (const j of gaining) {
+    let squares = 0;
+    let cost = 0;
+    for (let k = 0; k < gaining.length; k++) {
+      const j = gaining[k];
       const entry = c[j] / (q[j] + t);
       squares += entry * entry;
       cost += entry * (q[j] * entry - 2 * c[j]);

@@ -1,5 +1,7 @@
+import type { EntryFunction } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
+import { allocate } from '../core/memory.js';
 
 // Unchecked shorthands for the kernels. Each writes into `out` if given, which hot loops do.
 
@@ -43,7 +45,7 @@ export function scaleColumns(
 }
 
 export function filled(length: number, value: number): Float64Array {
-  return new Float64Array(length).fill(value);
+  return allocate(Float64Array, length).fill(value);
 }
 
 /** A copy of `count` columns, starting at `from`; a wider `out` keeps its other columns. */
@@ -123,16 +125,15 @@ export function ones(rows: number): Matrix {
 /** Each row of `a` times its weight. */
 export function scaleRows(a: Matrix, weights: Float64Array): Matrix {
   const out = new Matrix(a.rows, a.cols);
-  timesTranspose(asColumn(weights), ones(a.cols), out);
-  backend().multiplyEntries(a.data, out.data, out.data);
+  backend().scaleRows(a, weights, out);
   return out;
 }
 
 /** The dot product of each row of `a` with the same row of `b`. */
 export function rowDots(a: Matrix, b: Matrix): Float64Array {
-  const products = new Matrix(a.rows, a.cols);
-  backend().multiplyEntries(a.data, b.data, products.data);
-  return times(products, ones(a.cols)).data;
+  const dots = new Float64Array(a.rows);
+  backend().rowDots(a, b, dots);
+  return dots;
 }
 
 /** a + shift I */
@@ -162,9 +163,12 @@ export function unitRows(a: Matrix): Matrix {
 }
 
 /** A copy of the given rows, in the given order. */
-export function pickRows(a: Matrix, rows: ArrayLike<number>): Matrix {
-  const out = new Matrix(rows.length, a.cols);
-  for (let k = 0; k < rows.length; k++) out.row(k).set(a.row(rows[k]));
+export function pickRows(
+  a: Matrix,
+  rows: ArrayLike<number>,
+  out = new Matrix(rows.length, a.cols),
+): Matrix {
+  backend().gatherRows(a, rows instanceof Int32Array ? rows : Int32Array.from(rows), false, out);
   return out;
 }
 
@@ -227,6 +231,23 @@ export function maxAbs(x: Float64Array): number {
 /** In place. */
 export function clearDiagonal(a: Matrix): Matrix {
   for (let k = 0; k < a.rows; k++) a.data[k * a.cols + k] = 0;
+  return a;
+}
+
+/** One of the backend's functions, at each entry. */
+export function applied(
+  kind: EntryFunction,
+  a: Matrix,
+  p = 1,
+  out = new Matrix(a.rows, a.cols),
+): Matrix {
+  backend().applyFunction(kind, a.data, p, out.data);
+  return out;
+}
+
+/** In place. */
+export function sortEntries(a: Matrix): Matrix {
+  backend().sortEntries(a);
   return a;
 }
 

@@ -9,6 +9,7 @@ import {
   joinColumns,
   ones,
   ratio,
+  rowDots,
   rowGram,
   sumSquares,
   timesTranspose,
@@ -42,10 +43,20 @@ export function relativeDistance(x: Factors, y: Factors, workspace: Workspace): 
   return Math.sqrt(ratio(distance, Math.max(sumSquares(left.data), distance)));
 }
 
-/** Between every two rows. Centre them first: distances under 1e-8 of their norms cancel. */
-export function squaredDistances(a: Matrix): Matrix {
-  const out = rowGram(a);
-  const [squares, one] = [asColumn(diagonalOf(out)), ones(a.rows)];
-  backend().gemm(1, joinColumns(squares, one), false, joinColumns(one, squares), true, -2, out);
+/** Between each row of `a` and each of `b`. Centre them first: distances under 1e-8 of their norms cancel. */
+export function squaredDistances(a: Matrix, b = a): Matrix {
+  const out = a === b ? rowGram(a) : timesTranspose(a, b);
+  const [left, right] = [a, b].map((rows) =>
+    asColumn(a === b ? diagonalOf(out) : rowDots(rows, rows)),
+  );
+  backend().gemm(
+    1,
+    joinColumns(left, ones(a.rows)),
+    false,
+    joinColumns(ones(b.rows), right),
+    true,
+    -2,
+    out,
+  );
   return out;
 }

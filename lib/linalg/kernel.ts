@@ -1,5 +1,6 @@
-import { Matrix } from '../core/matrix.js';
-import { mapped, rowDots, timesTranspose } from './dense.js';
+import type { Matrix } from '../core/matrix.js';
+import { applied, mapped, timesTranspose } from './dense.js';
+import { squaredDistances } from './distance.js';
 
 export type Kernel =
   | { kind: 'linear' }
@@ -8,14 +9,11 @@ export type Kernel =
 
 /** Between each row of `a` and each of `b`. */
 export function kernelValues(kernel: Kernel, a: Matrix, b: Matrix): Matrix {
+  if (kernel.kind === 'gaussian') {
+    const squares = squaredDistances(a, b);
+    return applied('decay', squares, 0.5 / kernel.sigma ** 2, squares);
+  }
   const products = timesTranspose(a, b);
   if (kernel.kind === 'linear') return products;
-  if (kernel.kind === 'polynomial')
-    return mapped(products, (product) => (product + kernel.offset) ** kernel.degree);
-  const [left, right] = [rowDots(a, a), rowDots(b, b)];
-  return Matrix.generate(a.rows, b.rows, (i, j) =>
-    Math.exp(
-      Math.min(products.data[i * b.rows + j] - (left[i] + right[j]) / 2, 0) / kernel.sigma ** 2,
-    ),
-  );
+  return mapped(products, (product) => (product + kernel.offset) ** kernel.degree);
 }

@@ -32,7 +32,10 @@ export function countObserved({ rows, cols, data }: Matrix): BySide {
   return counts;
 }
 
-export function indicesWhere(counts: Int32Array, test: (count: number) => boolean): Int32Array {
+export function indicesWhere(
+  counts: ArrayLike<number>,
+  test: (count: number) => boolean,
+): Int32Array {
   const indices = new Int32Array(counts.length);
   let found = 0;
   for (let i = 0; i < counts.length; i++) if (test(counts[i])) indices[found++] = i;

@@ -37,9 +37,3 @@ export function robustLoss(name: RobustLossName, theta: number): RobustLoss {
     slope: (error) => unit.slope(error / theta),
   };
 }
-
-export function median(values: Float64Array): number {
-  const sorted = values.toSorted();
-  const middle = (sorted.length - 1) / 2;
-  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
-}

@@ -20,6 +20,14 @@ export function rowQuantiles(a: Matrix, share: number, of: 'values' | 'magnitude
   return quantiles;
 }
 
+export function median(values: Float64Array): number {
+  const { length } = values;
+  if (length === 0) return NaN;
+  const at = (place: number): number =>
+    rowQuantiles(asRow(values), (place + 0.5) / length, 'values')[0];
+  return length % 2 === 1 ? at(length >> 1) : (at(length / 2 - 1) + at(length / 2)) / 2;
+}
+
 export function magnitudeQuantile(values: Float64Array, share: number): number {
   return rowQuantiles(asRow(values), share, 'magnitudes')[0];
 }

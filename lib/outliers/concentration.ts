@@ -15,6 +15,7 @@ import {
   sum,
   takeColumns,
   times,
+  sortEntries,
   transposed,
   transposeTimes,
 } from '../linalg/dense.js';
@@ -22,7 +23,7 @@ import { symmetricEigen } from '../linalg/eigh.js';
 import { rankAtLargestGap } from '../linalg/estimate-rank.js';
 import { countAbove } from '../linalg/low-rank.js';
 import type { Run, Steps } from '../method/driver.js';
-import { rowQuantiles, spreadSample } from '../optim/robust-scale.js';
+import { magnitudeQuantile, rowQuantiles, spreadSample } from '../optim/robust-scale.js';
 import { leastOf, project, RESOLUTION } from './distances.js';
 import { calibrate, gaugeScores, measure, type Reading } from './gauge.js';
 import { outlyingness, unclumped } from './outlyingness.js';
@@ -56,18 +57,17 @@ interface Columns {
 }
 
 function describeColumns(data: Matrix): Columns {
-  const byColumn = transposed(data);
+  const sorted = sortEntries(transposed(data));
   const [spreads, medians, tieVariances] = [0, 1, 2].map(() => new Float64Array(data.cols));
   const run = Math.max(Math.ceil(DISCRETE_SHARE * data.rows), 2);
   for (let j = 0; j < data.cols; j++) {
-    const values = byColumn.row(j).sort();
-    medians[j] = values[values.length >> 1];
-    const gaps = values
-      .map((value) => Math.abs(value - medians[j]))
-      .filter(Boolean)
-      .sort();
-    spreads[j] = gaps.at(gaps.length >> 1) ?? 0;
-    const isDiscrete = values.some((value, k) => value === values[k + run - 1]);
+    const values = sorted.row(j);
+    const middle = (medians[j] = values[values.length >> 1]);
+    let isDiscrete = false;
+    for (let k = 0; k + run <= values.length; k++) isDiscrete ||= values[k] === values[k + run - 1];
+    // The spread is that of the values that differ from the median.
+    for (let k = 0; k < values.length; k++) values[k] = values[k] - middle || NaN;
+    spreads[j] = magnitudeQuantile(values, 0.5);
     tieVariances[j] = isDiscrete ? (spreads[j] / 2) ** 2 : 0;
   }
   return { varying: spreads.filter(Boolean).length, spreads, medians, tieVariances };

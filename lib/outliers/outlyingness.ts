@@ -8,6 +8,7 @@ import {
   norm,
   rowGram,
   rowNorms,
+  sortEntries,
   times,
   transposed,
 } from '../linalg/dense.js';
@@ -37,12 +38,12 @@ export function outlyingness(centred: Matrix, random: Random): Float64Array {
     { random },
   );
   const projections = transposed(joinColumns(rowGram(centred), times(centred, axes)));
-  const { data } = projections;
+  const [{ data }, ordered] = [projections, sortEntries(projections.clone())];
   const [worst, half] = [new Float64Array(count), count >> 1];
   const usual = magnitudeQuantile(rowNorms(centred), 0.5);
   for (let direction = 0; direction < projections.rows; direction++) {
     // The shortest half is found even beside a tight cluster of outliers, which would move a median.
-    const sorted = projections.row(direction).toSorted();
+    const sorted = ordered.row(direction);
     let first = 0;
     for (let k = 1; k + half < count; k++)
       if (sorted[k + half] - sorted[k] < sorted[first + half] - sorted[first]) first = k;

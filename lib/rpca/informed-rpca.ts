@@ -33,11 +33,14 @@ function takeLargest(errors: Matrix, share: number, sparse: Matrix, scratch: Mat
   const { rows, cols, data } = errors;
   const rowBars = rowQuantiles(errors, 1 - share - 1e-9, 'magnitudes');
   const colBars = rowQuantiles(transposed(errors, scratch), 1 - share - 1e-9, 'magnitudes');
+  const taken = sparse.data;
   for (let i = 0, p = 0; i < rows; i++) {
+    const rowBar = rowBars[i];
     for (let j = 0; j < cols; j++, p++) {
       const error = data[p] || 0;
-      sparse.data[p] = Math.abs(error) > Math.max(rowBars[i], colBars[j]) ? error : 0;
-      data[p] = error - sparse.data[p];
+      // No branch could be predicted here.
+      taken[p] = error * (Number(Math.abs(error) > rowBar) & Number(Math.abs(error) > colBars[j]));
+      data[p] = error - taken[p];
     }
   }
 }

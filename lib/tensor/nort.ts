@@ -12,8 +12,8 @@ import {
 import { YAO_NORT } from '../method/sources.js';
 import { checkGraph, type Graph, GRAPH_EXPECTED } from '../optim/graph.js';
 import { lossOption, requireSuitedTo } from '../optim/loss.js';
-import { median, ROBUST_LOSSES, robustLoss } from '../optim/robust-loss.js';
-import { magnitudeQuantile, NORMAL_MEDIAN } from '../optim/robust-scale.js';
+import { ROBUST_LOSSES, robustLoss } from '../optim/robust-loss.js';
+import { magnitudeQuantile, median, NORMAL_MEDIAN } from '../optim/robust-scale.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type Entries, rootMeanSquare } from './entries.js';
 import { heldError, namedLoss, smoothedLoss } from './entry-loss.js';

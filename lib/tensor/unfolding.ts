@@ -4,6 +4,7 @@ import type { CompressedRows } from '../core/compressed-rows.js';
 import { LowRankError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import { volume } from '../core/tensor.js';
+import { asColumn, pickRows } from '../linalg/dense.js';
 import { type Entries, groupEntries, type Indices, placeOf } from './entries.js';
 
 export const withoutMode = <T>(list: readonly T[], mode: number): T[] => list.toSpliced(mode, 1);
@@ -23,7 +24,9 @@ export class Unfolding {
   /** The keys of the rows, where only observed fibres have one. */
   readonly fibres: Float64Array | undefined;
   readonly matrix: CompressedRows;
+  /** The tensor's entry at each place of `matrix`, and the reverse. */
   private readonly order: Int32Array;
+  private readonly places: Int32Array;
 
   constructor(
     { shape, indices }: Entries,
@@ -53,23 +56,20 @@ export class Unfolding {
       colIndex: order.map((p) => indices[mode][p]),
       values: keys,
     };
-    [this.fibres, this.order] = [fibres, order];
+    [this.fibres, this.order, this.places] = [fibres, order, new Int32Array(order.length)];
+    for (let k = 0; k < order.length; k++) this.places[order[k]] = k;
   }
 
   /** Gives `matrix` these values, which are in the tensor's order. */
   load(entries: Float64Array): void {
-    const {
-      order,
-      matrix: { values },
-    } = this;
-    for (let k = 0; k < order.length; k++) values[k] = entries[order[k]];
+    pickRows(asColumn(entries), this.order, asColumn(this.matrix.values));
   }
 
   /** Adds the entries of fibres slices' to `out`, in the tensor's order. It overwrites what was loaded. */
   addSamples(fibres: Matrix, slices: Matrix, out: Float64Array): void {
-    const { order, matrix } = this;
+    const { places, matrix } = this;
     const { values } = matrix;
     backend().sampledProduct(matrix, { left: fibres, right: slices }, values);
-    for (let k = 0; k < order.length; k++) out[order[k]] += values[k];
+    backend().gatherRows(asColumn(values), places, true, asColumn(out));
   }
 }

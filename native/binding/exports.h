@@ -17,6 +17,7 @@ struct Export {
 std::vector<Export> denseExports();
 std::vector<Export> sparseExports();
 std::vector<Export> readingExports();
+std::vector<Export> rowExports();
 std::vector<Export> robustExports();
 std::vector<Export> elementwiseExports();
 

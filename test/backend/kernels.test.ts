@@ -33,6 +33,7 @@ function expectTwins(kernel, seed, sizes) {
     splitStep: '.args.0.data.data',
     reweightRows: '.args.0.data',
     rowQuantiles: '.args.0.data',
+    sortEntries: '.args.0.data',
     fitPixels: '.args.0.data',
   }[kernel];
   for (const [path, values] of expected) {

@@ -78,6 +78,29 @@ export const KERNEL_CALLS = {
     const cols = [5, 300, 70_000][random.index(3)];
     return [{ ...a, cols, colIndex: a.colIndex.map(() => random.index(cols)) }];
   },
+  rowDots: (random, m, n) => [
+    random.normalMatrix(m, n),
+    random.normalMatrix(m, n),
+    stale(m, 1).data,
+  ],
+  scaleRows: (random, m, n) => [random.normalMatrix(m, n), vector(random, m), stale(m, n)],
+  gatherRows(random, m, n, k) {
+    const [adds, cols] = [either(random), k % 3 === 2 ? 1 : n];
+    const picked = Int32Array.from({ length: m }, () => random.index(k + 1));
+    return [
+      random.normalMatrix(k + 1, cols),
+      picked,
+      adds,
+      adds ? random.normalMatrix(m, cols) : stale(m, cols),
+    ];
+  },
+  sortEntries: (random, m, n) => [withGaps(random, m, n)],
+  applyFunction: (random, m, n, _, x = vector(random, m * n, 9).map(Math.round)) => [
+    ['power', 'log', 'decay', 'normalTail'][random.index(4)],
+    x,
+    random.uniform(),
+    either(random) ? x : stale(m, n).data,
+  ],
   gemm(random, m, n, k) {
     const [flipA, flipB] = [either(random), either(random)];
     const [a, b] = [operand(random, m, k, flipA), operand(random, k, n, flipB)];

@@ -17,6 +17,7 @@ import { fitPixels } from './pixels.js';
 import { readPlainLines } from './plain-lines.js';
 import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products.js';
 import { reweightRows, solveRows } from './row-systems.js';
+import { applyFunction, gatherRows, rowDots, scaleRows, sortEntries } from './rows.js';
 import { absoluteFit, rowQuantiles } from './selection.js';
 import { shiftedInverses } from './shifted-inverses.js';
 import { multiplyRows, sampledProduct, sparseProduct, transposeSparse } from './sparse.js';
@@ -29,6 +30,11 @@ export const jsBackend: Backend = {
   divideByTriangle,
   transpose,
   copyColumns,
+  rowDots,
+  scaleRows,
+  gatherRows,
+  sortEntries,
+  applyFunction,
   svd,
   qr,
   eigh,

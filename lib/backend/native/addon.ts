@@ -32,6 +32,11 @@ export interface Addon {
   divideByTriangle(...args: [...FlatMatrix, ...FlatMatrix, ...FlatOperand]): void;
   transpose(...args: [...FlatMatrix, ...FlatMatrix]): void;
   copyColumns(...args: [...FlatMatrix, number, Float64Array, ...FlatMatrix, number]): void;
+  rowDots(...args: [...FlatMatrix, Float64Array, Float64Array]): void;
+  scaleRows(...args: [...FlatMatrix, Float64Array, Float64Array]): void;
+  gatherRows(...args: [...FlatMatrix, ...FlatMatrix, Int32Array, boolean]): void;
+  sortEntries(...args: FlatMatrix): void;
+  applyFunction(kind: string, x: Float64Array, p: number, out: Float64Array): void;
   svd(...args: [...FlatMatrix, ...FlatMatrix, Float64Array, ...FlatMatrix]): void;
   qr(...args: [...FlatMatrix, ...FlatMatrix, ...FlatMatrix]): void;
   eigh(...args: [...FlatMatrix, Float64Array, ...FlatMatrix]): void;

@@ -39,6 +39,13 @@ export function createNativeBackend(addon: Addon): Backend {
     copyColumns: typed((source, from, weights, target, to) =>
       addon.copyColumns(...flat(source), from, weights, ...flat(target), to),
     ),
+    rowDots: typed((a, b, out) => addon.rowDots(...flat(a), b.data, out)),
+    scaleRows: typed((a, weights, out) => addon.scaleRows(...flat(a), weights, out.data)),
+    gatherRows: typed((a, picks, adds, out) =>
+      addon.gatherRows(...flat(a), ...flat(out), picks, adds),
+    ),
+    sortEntries: typed((a) => addon.sortEntries(...flat(a))),
+    applyFunction: typed((kind, x, p, out) => addon.applyFunction(kind, x, p, out)),
     svd: typed((a, u, s, v) => addon.svd(...flat(a), ...flat(u), s, ...flat(v))),
     qr: typed((a, q, r) => addon.qr(...flat(a), ...flat(q), ...flat(r))),
     eigh: typed((a, values, vectors) => addon.eigh(...flat(a), values, ...flat(vectors))),

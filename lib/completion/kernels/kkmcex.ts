@@ -1,9 +1,18 @@
 // Kernel ridge regression on entries, under the product of a row kernel and a column kernel.
 
+import type { Factors } from '../../backend/backend.js';
 import { backend } from '../../backend/index.js';
 import { Matrix, requireShape } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { average, diagonalOf, times, timesTranspose } from '../../linalg/dense.js';
+import {
+  average,
+  diagonalOf,
+  rowGram,
+  times,
+  timesTranspose,
+  transposed,
+  transposeTimes,
+} from '../../linalg/dense.js';
 import { LowRank } from '../../linalg/low-rank.js';
 import { defineIterativeMethod } from '../../method/define.js';
 import type { Steps } from '../../method/driver.js';
@@ -34,32 +43,60 @@ function kernelBetweenEntries(
   return products;
 }
 
+/** What the solver needs of the two kernels. */
+interface Kernels {
+  /** rowKernel C colKernel. The factors are valid until the next call. */
+  estimate(coefficients: SparseMatrix): Factors;
+  whole(): [rows: Matrix, cols: Matrix];
+}
+
+function denseKernels(rowKernel: Matrix, colKernel: Matrix): Kernels {
+  const half = new Matrix(colKernel.rows, rowKernel.rows);
+  const left = new Matrix(rowKernel.rows, colKernel.rows);
+  return {
+    estimate(coefficients) {
+      backend().sparseProduct(1, coefficients, true, rowKernel, 0, half);
+      return { left: transposed(half, left), right: colKernel };
+    },
+    whole: () => [rowKernel, colKernel],
+  };
+}
+
+/** Each is its features times their transpose, which need not be formed. */
+function featureKernels({ left, right }: Factors): Kernels {
+  const image = new Matrix(left.rows, right.cols);
+  return {
+    estimate(coefficients) {
+      backend().sparseProduct(1, coefficients, false, right, 0, image);
+      return { left: times(left, transposeTimes(left, image), image), right };
+    },
+    whole: () => [rowGram(left), rowGram(right)],
+  };
+}
+
 function* kkmcexSteps(
   observed: SparseMatrix,
-  rowKernel: Matrix,
-  colKernel: Matrix,
+  kernels: Kernels,
   lambda: number,
 ): Steps<{ lowRank: LowRank; coefficients: SparseMatrix }> {
-  // The estimate is rowKernel C colKernel; this holds (rowKernel C)'.
-  const half = new Matrix(observed.cols, observed.rows);
-  const left = new Matrix(observed.rows, observed.cols);
-  const leftFactor = (coefficients: Float64Array): Matrix => {
-    backend().sparseProduct(1, observed.withValues(coefficients), true, rowKernel, 0, half);
-    backend().transpose(half, left);
-    return left;
-  };
   const multiply = (x: Float64Array, out: Float64Array): void => {
-    backend().sampledProduct(observed, { left: leftFactor(x), right: colKernel }, out);
+    backend().sampledProduct(observed, kernels.estimate(observed.withValues(x)), out);
     backend().combine(1, out, lambda, x, out);
   };
   const precondition =
     observed.count <= MAX_DIRECT
-      ? directSolver(kernelBetweenEntries(observed, rowKernel, colKernel), lambda)
+      ? directSolver(kernelBetweenEntries(observed, ...kernels.whole()), lambda)
       : undefined;
-  const coefficients = yield* conjugateGradient({ multiply, precondition }, observed.values);
+  const coefficients = observed.withValues(
+    yield* conjugateGradient({ multiply, precondition }, observed.values),
+  );
+  const { left, right } = kernels.estimate(coefficients);
+  const isThin = left.cols < Math.min(left.rows, right.rows);
   return {
-    lowRank: LowRank.fromDense(times(leftFactor(coefficients), colKernel)),
-    coefficients: observed.withValues(coefficients),
+    lowRank: isThin
+      ? LowRank.fromFactors(left, right)
+      : LowRank.fromDense(timesTranspose(left, right)),
+    coefficients,
   };
 }
 
@@ -97,14 +134,14 @@ export const kkmcex = defineIterativeMethod({
     if (rowKernel) requireShape('rowKernel', rowKernel, data.rows, data.rows);
     if (colKernel) requireShape('colKernel', colKernel, data.cols, data.cols);
     const fit = (observed: SparseMatrix, { lambda }: { lambda: number }) => {
-      if (rowKernel && colKernel) return kkmcexSteps(observed, rowKernel, colKernel, lambda);
-      const { left, right } = featuresFromEntries(observed, run.random);
-      return kkmcexSteps(
-        observed,
-        rowKernel ?? timesTranspose(left, left),
-        colKernel ?? timesTranspose(right, right),
-        lambda,
-      );
+      if (rowKernel && colKernel)
+        return kkmcexSteps(observed, denseKernels(rowKernel, colKernel), lambda);
+      const features = featuresFromEntries(observed, run.random);
+      const kernels =
+        (rowKernel ?? colKernel)
+          ? denseKernels(rowKernel ?? rowGram(features.left), colKernel ?? rowGram(features.right))
+          : featureKernels(features);
+      return kkmcexSteps(observed, kernels, lambda);
     };
     const range = () => ({ top: 30 * meanDiagonal(rowKernel) * meanDiagonal(colKernel) || 1 });
     const plan = {

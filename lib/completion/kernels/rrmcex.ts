@@ -4,10 +4,12 @@ import { backend } from '../../backend/index.js';
 import { LowRankError } from '../../core/errors.js';
 import { Matrix, requireShape } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { Workspace } from '../../core/workspace.js';
 import {
   addScaled,
   gram,
   ones,
+  pickRows,
   scaleColumns,
   sumSquares,
   transposeTimes,
@@ -17,7 +19,6 @@ import { defineIterativeMethod } from '../../method/define.js';
 import type { Steps } from '../../method/driver.js';
 import { matrixOption, observedInput } from '../../method/input.js';
 import { conjugateGradient } from '../../optim/conjugate-gradient.js';
-import { pickRows } from '../compaction.js';
 import { solveCompletion, withParameters } from '../solve.js';
 import { type FeatureMap, pairColumns } from './kronecker-features.js';
 import {
@@ -29,21 +30,23 @@ import {
   MAX_DIRECT,
 } from './shared.js';
 
-const BLOCK_ENTRIES = 1 << 21;
+const BLOCK_ENTRIES = 1 << 18;
 
 /** The Gram matrix of the entries' features, a block of entries at a time. */
 function featureGram(observed: SparseMatrix, { rowFeatures, colFeatures }: FeatureMap): Matrix {
   const { rowIndex, colIndex } = observed.toTriplets();
   const total = new Matrix(rowFeatures.cols, rowFeatures.cols);
-  const perBlock = Math.ceil(BLOCK_ENTRIES / rowFeatures.cols);
+  const { cols } = rowFeatures;
+  const perBlock = Math.max(Math.ceil(BLOCK_ENTRIES / cols), 512);
+  const workspace = new Workspace();
   for (let at = 0; at < observed.count; at += perBlock) {
-    const block = pickRows(rowFeatures, rowIndex.subarray(at, at + perBlock));
-    backend().multiplyEntries(
-      block.data,
-      pickRows(colFeatures, colIndex.subarray(at, at + perBlock)).data,
-      block.data,
-    );
-    addScaled(1, total, 1, gram(block), total);
+    const pick = (name: string, features: Matrix, index: Int32Array): Matrix => {
+      const picks = index.subarray(at, at + perBlock);
+      return pickRows(features, picks, workspace.matrix(name, picks.length, cols));
+    };
+    const block = pick('rows', rowFeatures, rowIndex);
+    backend().multiplyEntries(block.data, pick('cols', colFeatures, colIndex).data, block.data);
+    addScaled(1, total, 1, gram(block, workspace.matrix('gram', cols, cols)), total);
   }
   return total;
 }

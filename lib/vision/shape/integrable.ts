@@ -4,7 +4,7 @@
 import { Matrix } from '../../core/matrix.js';
 import { average, gram, scaled, times, transposed, unitRows } from '../../linalg/dense.js';
 import { symmetricEigen } from '../../linalg/eigh.js';
-import { median } from '../../optim/robust-loss.js';
+import { median } from '../../optim/robust-scale.js';
 import { cross, determinant, dot, minus, stretched } from '../geometry/vectors.js';
 import type { Region } from './region.js';
 
