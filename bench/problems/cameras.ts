@@ -21,7 +21,7 @@ import { median } from '../../lib/optim/robust-scale.js';
 import { nearestRotation, type Poses, stacked } from '../../lib/vision/geometry/cameras.js';
 import { blockOf, type Pair, pairMatrix, unitBlock } from '../../lib/vision/geometry/pairs.js';
 import {
-  applied,
+  timesVector,
   cross,
   crossMatrix,
   minus,
@@ -136,7 +136,7 @@ export function ringScene(
   const tracks = new Matrix(2 * views, count);
   rotations.forEach((rotation, view) => {
     for (let point = 0; point < count; point++) {
-      const image = applied(
+      const image = timesVector(
         timesTranspose(calibration, rotation),
         minus(points.row(point), centres.row(view)),
       );

@@ -32,7 +32,7 @@ function pickSparseRows(a: SparseMatrix, picked: Int32Array): SparseMatrix {
 }
 
 /** Nothing where it would save little, or could not hold the rank. */
-export function sampleLines(
+export function sampleLongerSide(
   observed: SparseMatrix,
   rank: number,
   random: Random,

@@ -14,7 +14,7 @@ import {
   robustLoss,
   type RobustLossName,
 } from '../optim/robust-loss.js';
-import { median } from '../optim/robust-scale.js';
+import { magnitudeQuantile } from '../optim/robust-scale.js';
 import { noiseEdge, residualsOf, typicalSize } from './entries.js';
 import { stackFactors, toLowRank, unstackFactors } from './factors.js';
 import { SurrogateDual } from './rmfnl-dual.js';
@@ -50,7 +50,7 @@ function* rmfnlSteps(
 ): Steps<RobustFit> {
   const size = typicalSize(observed.values);
   // A few huge entries would own the leading singular vectors.
-  const cap = 5 * median(observed.values.map(Math.abs)) || Infinity;
+  const cap = 5 * magnitudeQuantile(observed.values, 0.5) || Infinity;
   const tamed = observed.withValues(
     observed.values.map((value) => Math.min(Math.max(value, -cap), cap)),
   );
@@ -90,7 +90,7 @@ function* rmfnlSteps(
 
     if (!warmingUp || residual > L1_STAGE_TOLERANCE) continue;
     theta =
-      options.theta ?? Math.min(Math.max(10 * median(errors.map(Math.abs)), 1e-3 * size), size);
+      options.theta ?? Math.min(Math.max(10 * magnitudeQuantile(errors, 0.5), 1e-3 * size), size);
     [loss, warmingUp] = [robustLoss(options.loss, theta), false];
     objective = assess(loss);
   }

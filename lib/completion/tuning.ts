@@ -6,7 +6,7 @@ import { average } from '../linalg/dense.js';
 import type { LowRank } from '../linalg/low-rank.js';
 import type { Limits, Run, Steps } from '../method/driver.js';
 import { noiseEdge, typicalSize } from './entries.js';
-import { sampleLines } from './line-sample.js';
+import { sampleLongerSide } from './line-sample.js';
 import { type Fold, makeFolds } from './validation.js';
 
 export interface Setting {
@@ -181,7 +181,7 @@ export function tune<R extends { lowRank: LowRank }>(
 ): Choice {
   const { rank, lambda } = method;
   const isGiven = rank !== undefined && typeof lambda === 'number';
-  const sample = method.suitsSample ? sampleLines(observed, rank ?? 1, run.random) : undefined;
+  const sample = method.suitsSample ? sampleLongerSide(observed, rank ?? 1, run.random) : undefined;
   if (!sample)
     return isGiven ? { rank, lambda, finish: 0, fits: [] } : searchOn(observed, method, run).best;
 

@@ -27,7 +27,7 @@ export function isIndex(value: unknown, size: number): value is number {
   return typeof value === 'number' && Number.isInteger(value) && value >= 0 && value < size;
 }
 
-export function indexError(name: string, value: unknown, size: number): LowRankError {
+function indexError(name: string, value: unknown, size: number): LowRankError {
   const expected = size === 0 ? 'an index, but the size is 0' : `an integer from 0 to ${size - 1}`;
   return unexpected(name, expected, value);
 }

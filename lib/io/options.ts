@@ -31,7 +31,7 @@ function listener<Argument>(summary: string) {
   return guarded(summary, 'a function', 'none', accepts);
 }
 
-export const sourceOptions = {
+const sourceOptions = {
   inflateLimit: positive('The most bytes that compressed data may become.').auto(
     '1 GiB, or 200 times its own size if that is more',
   ),

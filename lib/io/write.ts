@@ -44,7 +44,7 @@ function checkData(name: string, data: unknown): Data | Matrix {
   throw unexpected(name, 'a matrix, a tensor or ratings, after the path', data);
 }
 
-const checkDense = (name: string, data: unknown): Tensor => asTensor(checkData(name, data), {});
+const denseOf = (name: string, data: unknown): Tensor => asTensor(checkData(name, data), {});
 
 function notAMatrix(shape: readonly number[]): LowRankError {
   return new LowRankError(
@@ -61,7 +61,7 @@ function asFlat(data: Matrix | Tensor): Matrix {
 
 /** Writes float64 in C order. */
 export async function writeNpy(path: string, array: Writable): Promise<void> {
-  await writeAtomically(path, encodeNpy(checkDense('array', array)));
+  await writeAtomically(path, encodeNpy(denseOf('array', array)));
 }
 
 /** Named dense arrays, for `numpy.load`; or one sparse matrix, for `scipy.sparse.load_npz`. */
@@ -79,7 +79,7 @@ export async function writeNpz(
     throw unexpected('arrays', 'a SparseMatrix, or an object of arrays under plain names', arrays);
   await writeArchive(
     path,
-    Object.fromEntries(names.map((name) => [name, checkDense(name, arrays[name])])),
+    Object.fromEntries(names.map((name) => [name, denseOf(name, arrays[name])])),
   );
 }
 
@@ -137,7 +137,7 @@ export async function writeTns(path: string, tensor: Writable): Promise<void> {
 /** Writes (row, column) as grey, and (row, column, 3) as colour. */
 export async function writePng(path: string, image: Writable, options?: PngOptions): Promise<void> {
   const settings = resolveOptions('writePng', pngOptions, options);
-  await writeAtomically(path, [await tensorToPng(checkDense('image', image), settings)]);
+  await writeAtomically(path, [await tensorToPng(denseOf('image', image), settings)]);
 }
 
 function writeSoleArray(path: string, given: Writable): Promise<void> {

@@ -1,7 +1,15 @@
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
-import { joinColumns, rowRange, takeColumns, times, transposed, transposeTimes } from './dense.js';
+import {
+  joinColumns,
+  maxAbs,
+  rowRange,
+  takeColumns,
+  times,
+  transposed,
+  transposeTimes,
+} from './dense.js';
 import { thinQr } from './qr.js';
 
 /** `width` starting columns: as many of `start` as fit, then random ones of about unit length. */
@@ -80,7 +88,7 @@ export class Basis {
    * Noise at the level of rounding supplies new directions without moving the real ones.
    */
   private repair(block: Matrix, remainder: Matrix, coefficients: Matrix): void {
-    const level = Number.EPSILON * backend().summarize(remainder.data).maxAbs || 1;
+    const level = Number.EPSILON * maxAbs(remainder.data) || 1;
     const noise = this.random.normalMatrix(block.rows, block.cols, 4 * level);
     backend().combine(1, remainder.data, 1, noise.data, block.data);
     for (let pass = 0; pass < 3; pass++) {

@@ -60,7 +60,7 @@ export function thinQr(a: Matrix, q = new Matrix(a.rows, Math.min(a.rows, a.cols
   return r ? { q, r } : householderQr(a, q);
 }
 
-export function householderQr(a: Matrix, q: Matrix): Qr {
+function householderQr(a: Matrix, q: Matrix): Qr {
   const r = new Matrix(q.cols, a.cols);
   backend().qr(a, q, r);
   return { q, r };

@@ -71,7 +71,7 @@ function trimmedVariance(projections: Matrix, kept: number): number {
   return total / projections.rows;
 }
 
-export function* dhrSteps(
+function* dhrSteps(
   count: number,
   fit: (weights: Float64Array) => Candidate,
   { share, patience }: { share: number; patience: number },

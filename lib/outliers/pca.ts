@@ -62,7 +62,7 @@ export function forEachBlock(
   }
 }
 
-export function weightedMean(data: Matrix, weights: Float64Array): Float64Array {
+function weightedMean(data: Matrix, weights: Float64Array): Float64Array {
   return scaled(transposeTimes(data, asColumn(weights)), 1 / sum(weights)).data;
 }
 
@@ -121,14 +121,14 @@ export function weightedPca(
   return { centre, axes, variances };
 }
 
-export function distancesFrom(data: Matrix, point: Float64Array): Float64Array {
+function distancesFrom(data: Matrix, point: Float64Array): Float64Array {
   const distances = new Float64Array(data.rows);
   forEachBlock(data, point, (block, from) => distances.set(rowNorms(block), from));
   return distances;
 }
 
 /** The point with the least sum of distances to the rows, by Weiszfeld's reweighting. */
-export function geometricMedian(data: Matrix): Float64Array {
+function geometricMedian(data: Matrix): Float64Array {
   let centre = weightedMean(data, filled(data.rows, 1));
   for (let step = 0; step < 200; step++) {
     const distances = distancesFrom(data, centre);

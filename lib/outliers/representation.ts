@@ -19,7 +19,7 @@ import { finish, type Steps } from '../method/driver.js';
 
 const PENALTY = 10;
 /** The norm of a sample that the others cannot make at all. */
-export const UNREACHABLE = 1e6;
+const UNREACHABLE = 1e6;
 export const REPRESENTATION_LIMITS = { tolerance: 1e-4, maxIterations: 20_000 };
 
 /**

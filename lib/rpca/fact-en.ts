@@ -2,7 +2,14 @@
 
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
-import { addScaled, gram, scaleColumns, shiftDiagonal, timesTranspose } from '../linalg/dense.js';
+import {
+  addScaled,
+  gram,
+  maxAbs,
+  scaleColumns,
+  shiftDiagonal,
+  timesTranspose,
+} from '../linalg/dense.js';
 import { choleskyFactor, divideByCholesky } from '../linalg/solve.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
@@ -16,7 +23,7 @@ import { corruptInput, finishSplit, SPLIT_RETURNS, type SplitOutcome, zeroSplit 
 /** products inverse(other' other + shift I) */
 function ridgeSolve(products: Matrix, other: Matrix, shift: number): Matrix {
   const squares = gram(other);
-  const floor = 1e-13 * backend().summarize(squares.data).maxAbs;
+  const floor = 1e-13 * maxAbs(squares.data);
   return divideByCholesky(
     products,
     choleskyFactor(shiftDiagonal(squares, shift + floor), 'a factor'),

@@ -52,7 +52,7 @@ export class Tall {
 }
 
 /** The data with zeros in its gaps and its gross errors cut down; `problem` must be at its start. */
-export function clipped({ data, target, maxAbs }: SplitProblem): Matrix {
+function clipped({ data, target, maxAbs }: SplitProblem): Matrix {
   const bound = CLIP * typicalEntry(data);
   if (maxAbs <= bound) return target;
   const out = new Matrix(data.rows, data.cols);

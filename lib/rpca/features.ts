@@ -19,7 +19,7 @@ export const featureOptions = {
 };
 
 /** One side's space. Without features it is the whole space, and costs nothing. */
-export class FeatureSpace {
+class FeatureSpace {
   readonly basis: Matrix | undefined;
   readonly dimension: number;
 

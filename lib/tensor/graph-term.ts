@@ -3,7 +3,7 @@
 import { backend } from '../backend/index.js';
 import { Matrix, requireShape } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { scaled } from '../linalg/dense.js';
+import { maxAbs, scaled } from '../linalg/dense.js';
 import { laplacian } from '../optim/graph.js';
 import { innerProduct, type Term } from './terms.js';
 
@@ -19,7 +19,7 @@ export class GraphTerm {
   ) {
     requireShape('graph', graph, shape[0], shape[0]);
     this.laplacian = laplacian(graph);
-    this.curvature = 4 * weight * backend().summarize(this.laplacian.values).maxAbs;
+    this.curvature = 4 * weight * maxAbs(this.laplacian.values);
   }
 
   value(terms: readonly Term[]): number {

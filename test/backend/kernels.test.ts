@@ -25,8 +25,14 @@ function run(backend, kernel, seed, sizes) {
 
 function expectTwins(kernel, seed, sizes) {
   const expected = run(jsBackend, kernel, seed, sizes);
-  const actual = run(native, kernel, seed, sizes);
-  expect([...actual.keys()].sort()).toEqual([...expected.keys()].sort());
+  for (const instructionSet of instructionSets) {
+    addon.setInstructionSet(instructionSet);
+    expectAlike(kernel, run(native, kernel, seed, sizes), expected, instructionSet);
+  }
+}
+
+function expectAlike(kernel, actual, expected, instructionSet) {
+  expect([...actual.keys()].sort(), instructionSet).toEqual([...expected.keys()].sort());
   // NaN is an input to some kernels, but never an output.
   const mayHoldNaN = {
     summarize: '.args.0',
@@ -56,11 +62,8 @@ test('every kernel has random arguments', () => {
   expect(['name', ...Object.keys(KERNEL_CALLS)].sort()).toEqual(Object.keys(jsBackend).sort());
 });
 
-describe.each(instructionSets)('with %s', (instructionSet) => {
-  beforeAll(() => {
-    addon.setInstructionSet(instructionSet);
-    addon.setThreads(3);
-  });
+describe('on every instruction set', () => {
+  beforeAll(() => addon.setThreads(3));
   afterAll(() => addon.setInstructionSet(instructionSets.at(-1)));
 
   test.each(Object.keys(KERNEL_CALLS))('%s agrees with its JS twin', (kernel) => {

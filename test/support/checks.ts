@@ -15,7 +15,8 @@ export const maxAbs = (values) => values.reduce((most, x) => Math.max(most, Math
 export function expectClose(actual, expected, tolerance = 1e-12, scale?) {
   const [a, b] = [actual.data ?? actual, expected.data ?? expected];
   expect(a.length).toBe(b.length);
-  const error = maxAbs(Float64Array.from(a, (x: number, p) => x - b[p]));
+  let error = 0;
+  for (let p = 0; p < a.length; p++) error = Math.max(error, Math.abs(a[p] - b[p]));
   expect(error).toBeLessThanOrEqual(tolerance * (scale ?? maxAbs(b)));
 }
 

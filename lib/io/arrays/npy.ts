@@ -14,7 +14,7 @@ import {
   sizeOf,
 } from './entries.js';
 
-export const NPY_MAGIC = '\x93NUMPY';
+const NPY_MAGIC = '\x93NUMPY';
 /** Far above any header of a plain array; it bounds what is read before anything is checked. */
 const MAX_HEADER_BYTES = 1 << 16;
 

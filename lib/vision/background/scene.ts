@@ -9,6 +9,7 @@ import {
   asRow,
   filled,
   joinColumns,
+  maxAbs,
   ones,
   pickColumns,
   subtractRow,
@@ -110,7 +111,7 @@ function refit(
 function evenLoadings(loadings: Matrix, median: Float64Array, deviation: number): Matrix {
   const lights = transposed(takeColumns(loadings, loadings.cols - 1, 1));
   // A cubic, since cameras do not respond in proportion.
-  const top = backend().summarize(median).maxAbs || 1;
+  const top = maxAbs(median) || 1;
   const levels = Matrix.generate(median.length, 4, (p, power) => (median[p] / top) ** power);
   const responses = refit(
     lights,
@@ -128,7 +129,7 @@ export function learnScene(frames: Matrix, random: Random): Scene {
   const byPixel = transposed(frames);
   const median = rowQuantiles(byPixel, 0.5, 'values');
   // A black scene has no scale of its own.
-  const contrast = contrastOf(median) || backend().summarize(frames.data).maxAbs || 1;
+  const contrast = contrastOf(median) || maxAbs(frames.data) || 1;
   let [scores, loadings] = [ones(frames.rows), asColumn(median.slice())];
   const deviation = (): number =>
     Math.max(fitDeviation(frames, { left: scores, right: loadings }), LEAST_DEVIATION * contrast);

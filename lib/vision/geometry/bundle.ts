@@ -15,7 +15,7 @@ import { minimumNormSolution, solveIfDefinite } from '../../linalg/solve.js';
 import type { Steps } from '../../method/driver.js';
 import { magnitudeQuantile } from '../../optim/robust-scale.js';
 import { inverseOf, nearestRotation, type Poses } from './cameras.js';
-import { applied, cross, crossMatrix, minus, stretched, unit } from './vectors.js';
+import { timesVector, cross, crossMatrix, minus, stretched, unit } from './vectors.js';
 
 export interface Scene extends Poses {
   /** A row per point. */
@@ -57,7 +57,7 @@ export class Sightings {
     this.ofPoint.forEach((seen, point) => {
       const [system, pull] = [new Matrix(3, 3), new Matrix(3, 1)];
       for (const { view, x, y } of seen) {
-        const across = gram(crossMatrix(unit(applied(toRays[view], [x, y, 1]))));
+        const across = gram(crossMatrix(unit(timesVector(toRays[view], [x, y, 1]))));
         addScaled(1, system, 1, across, system);
         addScaled(1, pull, 1, times(across, asColumn(centres.row(view))), pull);
       }
@@ -72,7 +72,7 @@ export class Sightings {
     return Float64Array.from(
       this.ofPoint.flatMap((seen, point) =>
         seen.map(({ view, x, y }) => {
-          const [u, v, w] = applied(
+          const [u, v, w] = timesVector(
             cameras[view],
             minus(scene.points.row(point), scene.centres.row(view)),
           );
@@ -94,7 +94,7 @@ export class Sightings {
           cameras[view],
           minus(scene.points.row(point), scene.centres.row(view)),
         ];
-        const image = applied(camera, offset);
+        const image = timesVector(camera, offset);
         if (image[2] === 0) return;
         const place = [image[0] / image[2], image[1] / image[2]];
         const weight = scale / Math.hypot(scale, place[0] - x, place[1] - y);

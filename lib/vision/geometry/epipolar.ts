@@ -43,13 +43,13 @@ export function epipolarDesign(p: Matrix, q: Matrix): Matrix {
   );
 }
 
-export function nearestRankTwo(f: Matrix): Matrix {
+function nearestRankTwo(f: Matrix): Matrix {
   const { u, s, v } = thinSvd(f);
   return timesTranspose(scaleColumns(u, s.with(2, 0)), v);
 }
 
 /** At norm 1, with its largest entry positive. */
-export function unitFundamental(f: Matrix): Matrix {
+function unitFundamental(f: Matrix): Matrix {
   const peak = f.data.reduce((most, entry) => (Math.abs(entry) > Math.abs(most) ? entry : most), 0);
   return scaled(f, (peak < 0 ? -1 : 1) / (norm(f.data) || 1));
 }

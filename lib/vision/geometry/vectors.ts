@@ -20,7 +20,7 @@ export const lengthOf = (a: Vector): number => Math.hypot(a[0], a[1], a[2]);
 export const unit = (a: Vector): number[] => stretched(a, 1 / (lengthOf(a) || 1));
 
 /** m a, for a 3 x 3 m. */
-export const applied = (m: Matrix, a: Vector): number[] => [
+export const timesVector = (m: Matrix, a: Vector): number[] => [
   dot(m.row(0), a),
   dot(m.row(1), a),
   dot(m.row(2), a),

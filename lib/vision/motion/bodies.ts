@@ -32,7 +32,7 @@ export interface Body {
   noise: number;
 }
 
-export function fitBody(points: Matrix, dimension = DIMENSION): Body {
+function fitBody(points: Matrix, dimension = DIMENSION): Body {
   const mean = columnMeans(points);
   const { s, v } = svdByGram(subtractRow(points, mean));
   const kept = Math.min(dimension, s.length, points.cols - 1);
@@ -51,7 +51,7 @@ export function fitBody(points: Matrix, dimension = DIMENSION): Body {
 }
 
 /** Each point's log density on its observed entries, and its expected track. */
-export function explain(
+function explain(
   { mean, loadings, noise }: Body,
   points: Matrix,
 ): { densities: Float64Array; expected: Matrix } {

@@ -12,7 +12,7 @@ import { maskOption, Region } from './region.js';
 
 /** ITU-R BT.601. */
 const LUMA = [0.299, 0.587, 0.114];
-export const FEWEST_VALUES = 3;
+const FEWEST_VALUES = 3;
 
 export const imagesInput: Input<Tensor, Video> = {
   ...videoInput('images', { missing: true }),
