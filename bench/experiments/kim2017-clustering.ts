@@ -100,10 +100,9 @@ export const experiments: Experiment[] = [
       solveElasticNet(
         {
           gram: products,
-          correlations: products.row(5),
+          correlations: products.row(5).with(5, NaN),
           lambda: 0.05,
           ridge: 0.1,
-          isAllowed: (atom) => atom !== 5,
         },
         code,
       );

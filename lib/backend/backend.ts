@@ -82,6 +82,12 @@ export interface Ascent {
   blocks: Int32Array;
 }
 
+export interface Coding {
+  /** The products of the atoms with each other, and in a row per target, with that. */
+  gram: Matrix;
+  correlations: Matrix;
+}
+
 export interface LineLayout {
   delimiter: string;
   /** How many each line has, and the places of three of them. */
@@ -229,6 +235,13 @@ export interface Backend extends RowSorter {
    * It solves once more into that column of `x`. Returns the sum of the columns' relative changes.
    */
   fitPixels(values: Matrix, fit: PixelFit, variances: Matrix, x: Matrix): number;
+  /**
+   * For each row b of the correlations, the c that minimises c' (gram + ridge I) c / 2 - b' c + lambda |c|_1,
+   * exactly, by following it as the weight of the l1 norm falls. A ridge is above 0, and NaN in b bars an atom.
+   */
+  elasticNets(coding: Coding, lambdas: Float64Array, ridges: Float64Array, codes: Matrix): void;
+  /** Orthogonal matching pursuit with up to `nonzeros` atoms for each target. */
+  matchingPursuits(coding: Coding, nonzeros: number, codes: Matrix): void;
   /** Inverts base + diag(row i of shifts) for every i; false if one is not positive definite. */
   shiftedInverses(base: Matrix, shifts: Matrix, out: InverseOutputs): boolean;
 

@@ -148,7 +148,6 @@ function lasso(a: Matrix, y: Float64Array, lambda: number): Float64Array {
       correlations: transposeTimes(a, asColumn(y)).data,
       lambda,
       ridge: 1e-10 * maxAbs(products.data) || 1,
-      isAllowed: () => true,
     },
     model,
   );

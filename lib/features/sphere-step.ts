@@ -1,6 +1,6 @@
 // minimise sum_j (q_j x_j^2 - 2 c_j x_j) over x from 0 of length 1, for q from 0.
 
-const [BISECTIONS, GRID, REFINEMENTS] = [100, 64, 4];
+const [MOST_STEPS, GRID, REFINEMENTS] = [100, 64, 4];
 
 export function minimiseOnSphere(q: Float64Array, c: Float64Array): Float64Array {
   const places = [...q.keys()];
@@ -26,9 +26,19 @@ export function minimiseOnSphere(q: Float64Array, c: Float64Array): Float64Array
   };
   const floor = gaining.reduce((least, j) => Math.min(least, q[j]), Infinity);
   let [low, high] = [-floor, Math.sqrt(gaining.reduce((total, j) => total + c[j] ** 2, 0)) - floor];
-  for (let step = 0; step < BISECTIONS; step++) {
-    if (partAt((low + high) / 2).squares > 1) low = (low + high) / 2;
-    else high = (low + high) / 2;
+  // 1 / sqrt(squares) is nearly linear in t, so false position on it takes a few steps.
+  let [below, above] = [-1, 1 / Math.sqrt(partAt(high).squares) - 1];
+  for (let step = 0, side = 0; step < MOST_STEPS && above > 0; step++) {
+    const t = high - (above * (high - low)) / (above - below);
+    const excess = 1 / Math.sqrt(partAt(t).squares) - 1;
+    if (Math.abs(excess) <= 1e-15 || !(t > low && t < high)) {
+      if (t > -floor && t < high) high = t;
+      break;
+    }
+    // An end that stays put has its value halved (the Illinois rule).
+    if (excess < 0) [low, below, above] = [t, excess, side < 0 ? above / 2 : above];
+    else [high, above, below] = [t, excess, side > 0 ? below / 2 : below];
+    side = excess;
   }
 
   // One entry that does not gain may still be the cheapest place for some of the length.

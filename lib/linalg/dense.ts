@@ -173,8 +173,7 @@ export function pickRows(
 }
 
 /** a a' */
-export function rowGram(a: Matrix): Matrix {
-  const out = new Matrix(a.rows, a.rows);
+export function rowGram(a: Matrix, out = new Matrix(a.rows, a.rows)): Matrix {
   backend().gram(a, false, out);
   return out;
 }

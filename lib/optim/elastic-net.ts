@@ -1,113 +1,21 @@
-// Minimise c' (G + ridge I) c / 2 - b' c + lambda |c|_1 exactly, by following the solution as the weight
-// of the l1 norm falls. A step adds or drops one atom, so the cost follows the atoms in use.
-
+import { backend } from '../backend/index.js';
 import type { Matrix } from '../core/matrix.js';
+import { asRow } from '../linalg/dense.js';
 
-export interface ElasticNet {
-  /** The products of the atoms with each other, and with the target. */
-  gram: Matrix;
-  correlations: Float64Array;
-  lambda: number;
-  /** Above 0. */
-  ridge: number;
-  isAllowed: (atom: number) => boolean;
-}
-
-/** The Cholesky factor of the system of the atoms in use, a row for each. */
-class ActiveSystem {
-  readonly atoms: number[] = [];
-  private readonly rows: Float64Array[] = [];
-
-  constructor(private readonly problem: ElasticNet) {}
-
-  add(atom: number): void {
-    const { gram, ridge } = this.problem;
-    const row = Float64Array.from(
-      [...this.atoms, atom],
-      (other) => gram.data[atom * gram.cols + other],
-    );
-    const last = this.atoms.length;
-    this.forward(row);
-    const rest = row.subarray(0, last).reduce((left, x) => left - x * x, row[last] + ridge);
-    row[last] = Math.sqrt(Math.max(rest, ridge));
-    this.atoms.push(atom);
-    this.rows.push(row);
-  }
-
-  drop(place: number): void {
-    this.rows.length = place;
-    for (const atom of this.atoms.splice(place).slice(1)) this.add(atom);
-  }
-
-  /** In place. */
-  solve(x: Float64Array): Float64Array {
-    this.forward(x);
-    for (let k = this.rows.length - 1; k >= 0; k--) {
-      const row = this.rows[k];
-      x[k] /= row[k];
-      for (let j = 0; j < k; j++) x[j] -= row[j] * x[k];
-    }
-    return x;
-  }
-
-  private forward(x: Float64Array): void {
-    this.rows.forEach((row, k) => {
-      for (let j = 0; j < k; j++) x[k] -= row[j] * x[j];
-      x[k] /= row[k];
-    });
-  }
-}
-
-/** Writes the minimiser into `code`. */
-export function solveElasticNet(problem: ElasticNet, code: Float64Array): void {
-  const { gram, lambda, isAllowed } = problem;
-  const size = code.length;
-  const isWaiting = Uint8Array.from(code.fill(0), (_, atom) => Number(isAllowed(atom)));
-  const [pulls, slopes, system] = [
-    problem.correlations.slice(),
-    new Float64Array(size),
-    new ActiveSystem(problem),
-  ];
-  const { atoms } = system;
-  const signs: number[] = [];
-  let level = pulls.reduce(
-    (most, pull, atom) => Math.max(most, isWaiting[atom] * Math.abs(pull)),
-    0,
+/** The backend's `elasticNets`, for one target. */
+export function solveElasticNet(
+  {
+    gram,
+    correlations,
+    lambda,
+    ridge,
+  }: { gram: Matrix; correlations: Float64Array; lambda: number; ridge: number },
+  code: Float64Array,
+): void {
+  backend().elasticNets(
+    { gram, correlations: asRow(correlations) },
+    Float64Array.of(lambda),
+    Float64Array.of(ridge),
+    asRow(code),
   );
-
-  // Ties could cycle.
-  for (let step = 0; step < 10 * size && level > lambda; step++) {
-    const direction = system.solve(Float64Array.from(signs));
-    slopes.fill(0);
-    for (let k = 0; k < atoms.length; k++) {
-      const [row, weight] = [gram.row(atoms[k]), direction[k]];
-      for (let j = 0; j < size; j++) slopes[j] += weight * row[j];
-    }
-
-    let [length, entering, leaving] = [level - lambda, -1, -1];
-    for (let j = 0; j < size; j++) {
-      if (isWaiting[j] === 0) continue;
-      if (level - pulls[j] < length * (1 - slopes[j]) && slopes[j] < 1)
-        [length, entering] = [(level - pulls[j]) / (1 - slopes[j]), j];
-      if (level + pulls[j] < length * (1 + slopes[j]) && slopes[j] > -1)
-        [length, entering] = [(level + pulls[j]) / (1 + slopes[j]), j];
-    }
-    for (let k = 0; k < atoms.length; k++) {
-      const reach = -code[atoms[k]] / direction[k];
-      if (direction[k] * signs[k] < 0 && reach < length) [length, leaving] = [reach, k];
-    }
-
-    atoms.forEach((atom, k) => (code[atom] += length * direction[k]));
-    for (let j = 0; j < size; j++) pulls[j] -= length * slopes[j];
-    level -= length;
-    if (leaving >= 0) {
-      const atom = atoms[leaving];
-      [code[atom], isWaiting[atom], pulls[atom]] = [0, 1, level * signs.splice(leaving, 1)[0]];
-      system.drop(leaving);
-    } else if (entering >= 0) {
-      isWaiting[entering] = 0;
-      signs.push(Math.sign(pulls[entering]));
-      system.add(entering);
-    } else return;
-  }
 }

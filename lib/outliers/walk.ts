@@ -1,6 +1,7 @@
 // A random walk on the graph in which each sample points to those that represent it. Inliers use only
 // inliers, while outliers use anything, so the walk drains out of the outliers.
 
+import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import {
   addScaled,
@@ -11,6 +12,7 @@ import {
   ratio,
   rowDots,
   rowGram,
+  rowRange,
   shiftDiagonal,
   sumAbs,
   times,
@@ -19,7 +21,7 @@ import {
 } from '../linalg/dense.js';
 import { choleskyFactor, divideByCholesky } from '../linalg/solve.js';
 import type { Steps } from '../method/driver.js';
-import { solveElasticNet } from '../optim/elastic-net.js';
+import { rowQuantiles } from '../optim/robust-scale.js';
 
 /** Of the penalty on a representation, the share that is a ridge; the rest is the l1 norm. */
 const RIDGE = 0.05;
@@ -48,21 +50,27 @@ export function* representSteps(data: Matrix, density: number): Steps<Omit<Walk,
   const atoms = unitRows(data);
   const gram = rowGram(atoms);
   const [codes, fits] = [new Matrix(gram.rows, gram.rows), filled(gram.rows, density)];
-  let i = 0;
+  const batch = Math.min(Math.ceil(gram.rows / 16), 64);
+  const allowed = new Matrix(batch, gram.rows);
+  let done = 0;
   do {
-    const correlations = gram.row(i);
-    const isAllowed = (j: number): boolean => Math.abs(correlations[j]) < COPY_COSINE;
-    const nearest = correlations.reduce(
-      (most, cosine, j) => (isAllowed(j) ? Math.max(most, Math.abs(cosine)) : most),
-      1e-3,
-    );
+    const count = Math.min(batch, gram.rows - done);
+    const { data } = rowRange(gram, count, done);
+    for (let p = 0; p < data.length; p++)
+      allowed.data[p] = Math.abs(data[p]) < COPY_COSINE ? data[p] : NaN;
+    const given = rowRange(allowed, count);
+    const nearest = rowQuantiles(given, 1, 'magnitudes').map((cosine) => Math.max(cosine, 1e-3));
     // At a density of 1, a sample is just about to use its nearest neighbour.
-    fits[i] = (density * (1 - RIDGE)) / nearest;
-    solveElasticNet(
-      { gram, correlations, lambda: nearest / density, ridge: RIDGE / fits[i], isAllowed },
-      codes.row(i),
+    const own = nearest.map((cosine) => (density * (1 - RIDGE)) / cosine);
+    fits.set(own, done);
+    backend().elasticNets(
+      { gram, correlations: given },
+      nearest.map((cosine) => cosine / density),
+      own.map((fit) => RIDGE / fit),
+      rowRange(codes, count, done),
     );
-  } while (yield { residual: 1 - ++i / gram.rows });
+    done += count;
+  } while (yield { residual: 1 - done / gram.rows });
   return { atoms, codes, fits };
 }
 

@@ -26,6 +26,8 @@ export const comparisonLossOption = choice('The loss on the margin of each compa
 class Solver {
   readonly factors: Factors;
   private readonly duals: Record<keyof Factors, Float64Array>;
+  private readonly margins: Float64Array;
+  private readonly wins: Float64Array;
 
   constructor(
     { left, right }: Factors,
@@ -36,7 +38,8 @@ class Solver {
     private readonly random: Random,
   ) {
     this.factors = { left, right };
-    this.duals = { left: new Float64Array(count), right: new Float64Array(count) };
+    this.duals = { left: filled(count, 0), right: filled(count, 0) };
+    [this.margins, this.wins] = [filled(count, 0), filled(count, 1)];
   }
 
   /** Sets the rows' own factors. */
@@ -50,7 +53,7 @@ class Solver {
   *alternate(triples: Int32Array, lambda: number): Steps<{ objective: number }> {
     const { factors, loss, random } = this;
     const [count, fixed] = [triples.length / 3, Number(this.isShared)];
-    const [margins, wins] = [new Float64Array(count), filled(count, 1)];
+    const [margins, wins] = [this.margins.subarray(0, count), this.wins.subarray(0, count)];
     const evaluate = (): number => {
       backend().compareRows(triples, factors, margins);
       return (

@@ -89,12 +89,17 @@ export interface Paired {
 }
 
 function shuffleTriples(triples: Int32Array, random: Random): void {
-  for (let at = triples.length / 3 - 1; at > 0; at--) {
-    const other = random.index(at + 1);
-    for (let k = 0; k < 3; k++) {
-      const index = triples[3 * at + k];
-      triples[3 * at + k] = triples[3 * other + k];
-      triples[3 * other + k] = index;
+  // With the draws made first, the cache misses of the swaps overlap.
+  const others = new Int32Array(1024);
+  for (let at = triples.length / 3 - 1; at > 0;) {
+    const count = Math.min(others.length, at);
+    for (let k = 0; k < count; k++) others[k] = 3 * random.index(at + 1 - k);
+    for (let k = 0; k < count; k++, at--) {
+      for (let part = 0; part < 3; part++) {
+        const index = triples[3 * at + part];
+        triples[3 * at + part] = triples[others[k] + part];
+        triples[others[k] + part] = index;
+      }
     }
   }
 }

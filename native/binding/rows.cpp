@@ -1,6 +1,7 @@
 #include "kernels/rows.h"
 
 #include "binding/exports.h"
+#include "kernels/sparse_codes.h"
 
 namespace lowrank::binding {
 namespace {
@@ -43,6 +44,33 @@ Napi::Value callApplyFunction(Arguments& args) {
   return {};
 }
 
+struct Coding {
+  View<const double> correlations;
+  View<const double> gram;
+  View<double> codes;
+};
+
+Coding coding(Arguments& args) {
+  const auto correlations = args.matrix("correlations");
+  const std::size_t size = correlations.cols;
+  return {correlations, packed(args.vector("gram", size * size), size, size),
+          packed(args.outputVector("codes", correlations.size()), correlations.rows, size)};
+}
+
+Napi::Value callElasticNets(Arguments& args) {
+  const Coding c = coding(args);
+  const double* lambdas = args.vector("lambdas", c.codes.rows);
+  elasticNets(args.machine(), c.gram, c.correlations, lambdas, args.vector("ridges", c.codes.rows),
+              c.codes);
+  return {};
+}
+
+Napi::Value callMatchingPursuits(Arguments& args) {
+  const Coding c = coding(args);
+  matchingPursuits(args.machine(), c.gram, c.correlations, args.size("nonzeros"), c.codes);
+  return {};
+}
+
 }  // namespace
 
 std::vector<Export> rowExports() {
@@ -50,6 +78,8 @@ std::vector<Export> rowExports() {
           {"scaleRows", callScaleRows},
           {"gatherRows", callGatherRows},
           {"sortEntries", callSortEntries},
+          {"elasticNets", callElasticNets},
+          {"matchingPursuits", callMatchingPursuits},
           {"applyFunction", callApplyFunction}};
 }
 

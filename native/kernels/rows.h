@@ -86,10 +86,26 @@ T functionAt(EntryFunction kind, T x, T p) {
   return kind == EntryFunction::kDecay ? std::exp(-square) : std::erfc(std::sqrt(square / 2)) / 2;
 }
 
+// |x|^(whole + 1/2), several times faster than std::pow.
+template <typename T>
+void powerByRoot(const T* x, int whole, T* out, std::size_t count) {
+  for (std::size_t at = 0; at < count; ++at) {
+    const T size = std::abs(x[at]);
+    T power = std::sqrt(size);
+    for (int k = 0; k < whole; ++k) power *= size;
+    out[at] = power;
+  }
+}
+
 template <typename T>
 void applyFunction(Machine<T> machine, EntryFunction kind, const T* x, T p, T* out,
                    std::size_t count) {
+  const bool byRoot =
+      kind == EntryFunction::kPower && p > 0 && p < 4 && p - std::floor(p) == T(0.5);
   forEachRowBlock(machine.threads, count, 8, [&](Range entries) {
+    if (byRoot)
+      return powerByRoot(x + entries.begin, static_cast<int>(p), out + entries.begin,
+                         length(entries));
     for (std::size_t at = entries.begin; at < entries.end; ++at)
       out[at] = functionAt(kind, x[at], p);
   });

@@ -39,6 +39,7 @@ function expectAlike(kernel, actual, expected, instructionSet) {
     splitStep: '.args.0.data.data',
     reweightRows: '.args.0.data',
     rowQuantiles: '.args.0.data',
+    elasticNets: '.args.0.correlations.data',
     sortEntries: '.args.0.data',
     fitPixels: '.args.0.data',
   }[kernel];

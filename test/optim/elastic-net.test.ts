@@ -16,8 +16,9 @@ test('the solution meets the optimality conditions, among correlated and repeate
   const [code, ridge] = [new Float64Array(60), 1e-3];
   for (let target = 0; target < 50; target++) {
     for (const lambda of [2, 0.3, 0.02, 1e-3]) {
-      const [correlations, isAllowed] = [gram.row(target), (atom) => atom % 50 !== target];
-      solveElasticNet({ gram, correlations, lambda, ridge, isAllowed }, code);
+      const isAllowed = (atom) => atom % 50 !== target;
+      const correlations = gram.row(target).map((pull, atom) => (isAllowed(atom) ? pull : NaN));
+      solveElasticNet({ gram, correlations, lambda, ridge }, code);
       const faults = times(gram, asColumn(code)).data.map((fitted, j) => {
         const pull = correlations[j] - fitted - ridge * code[j];
         if (!isAllowed(j)) return Math.abs(code[j]);

@@ -94,11 +94,23 @@ export const KERNEL_CALLS = {
       adds ? random.normalMatrix(m, cols) : stale(m, cols),
     ];
   },
+  elasticNets(random, m, n, k, [count, size] = [m % 60, n % 50]) {
+    const coding = { gram: dominant(random, size), correlations: withGaps(random, count, size) };
+    const [lambdas, ridges] = [0, 1].map(() =>
+      vector(random, count).map((x) => 0.1 + Math.abs(x) / (k + 1)),
+    );
+    return [coding, lambdas, ridges, stale(count, size)];
+  },
+  matchingPursuits: (random, m, n, k) => [
+    { gram: dominant(random, n % 50), correlations: random.normalMatrix(m, n % 50) },
+    k % 9,
+    stale(m, n % 50),
+  ],
   sortEntries: (random, m, n) => [withGaps(random, m, n)],
   applyFunction: (random, m, n, _, x = vector(random, m * n, 9).map(Math.round)) => [
     ['power', 'log', 'decay', 'normalTail'][random.index(4)],
     x,
-    random.uniform(),
+    either(random) ? 1.5 : random.uniform(),
     either(random) ? x : stale(m, n).data,
   ],
   gemm(random, m, n, k) {

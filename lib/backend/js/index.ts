@@ -11,6 +11,8 @@ import {
   splitStep,
   summarize,
 } from './elementwise.js';
+import { elasticNets } from './elastic-net.js';
+import { matchingPursuits } from './matching-pursuit.js';
 import { cholesky, eigh, qr, svd } from './factorizations.js';
 import { pairwiseMaxNorm } from './pairwise.js';
 import { fitPixels } from './pixels.js';
@@ -34,6 +36,8 @@ export const jsBackend: Backend = {
   scaleRows,
   gatherRows,
   sortEntries,
+  elasticNets,
+  matchingPursuits,
   applyFunction,
   svd,
   qr,

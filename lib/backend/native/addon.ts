@@ -35,6 +35,10 @@ export interface Addon {
   rowDots(...args: [...FlatMatrix, Float64Array, Float64Array]): void;
   scaleRows(...args: [...FlatMatrix, Float64Array, Float64Array]): void;
   gatherRows(...args: [...FlatMatrix, ...FlatMatrix, Int32Array, boolean]): void;
+  elasticNets(
+    ...args: [...FlatMatrix, Float64Array, Float64Array, Float64Array, Float64Array]
+  ): void;
+  matchingPursuits(...args: [...FlatMatrix, Float64Array, Float64Array, number]): void;
   sortEntries(...args: FlatMatrix): void;
   applyFunction(kind: string, x: Float64Array, p: number, out: Float64Array): void;
   svd(...args: [...FlatMatrix, ...FlatMatrix, Float64Array, ...FlatMatrix]): void;

@@ -44,6 +44,12 @@ export function createNativeBackend(addon: Addon): Backend {
     gatherRows: typed((a, picks, adds, out) =>
       addon.gatherRows(...flat(a), ...flat(out), picks, adds),
     ),
+    elasticNets: typed(({ gram, correlations }, lambdas, ridges, codes) =>
+      addon.elasticNets(...flat(correlations), gram.data, codes.data, lambdas, ridges),
+    ),
+    matchingPursuits: typed(({ gram, correlations }, nonzeros, codes) =>
+      addon.matchingPursuits(...flat(correlations), gram.data, codes.data, nonzeros),
+    ),
     sortEntries: typed((a) => addon.sortEntries(...flat(a))),
     applyFunction: typed((kind, x, p, out) => addon.applyFunction(kind, x, p, out)),
     svd: typed((a, u, s, v) => addon.svd(...flat(a), ...flat(u), s, ...flat(v))),

@@ -7,6 +7,7 @@ import type { Run } from '../../method/driver.js';
 import { alsSteps } from '../als.js';
 import { noiseEdge, observedShare, residualsOf, typicalSize } from '../entries.js';
 import { balancedValues } from '../factors.js';
+import { sampleLongerSide } from '../line-sample.js';
 import { spectralFactors } from '../starts.js';
 import { identifiableRank } from '../tuning.js';
 
@@ -14,6 +15,7 @@ import { identifiableRank } from '../tuning.js';
 const EXACT = 1e-5;
 /** The search goes on to here, so that it misses no faint direction of exact data. */
 const FINISHED = 1e-9;
+const PLAINLY_NOISY = 0.03;
 /** Bounds the entries times the squared rank, so that noisy data is soon given up on. */
 const MOST_WORK = 2e10;
 
@@ -126,6 +128,10 @@ export function findExactFit(
     200,
   );
   while (highest > 0 && freeEntries(observed, highest) < leastFree) highest--;
+  // What is plainly not exact in some rows is not exact in all.
+  const sample = sampleLongerSide(observed, highest, run.random)?.entries;
+  if (sample && new Probe(sample, run).grow(highest, Infinity).noise > PLAINLY_NOISY)
+    return undefined;
   const probe = new Probe(observed, run);
   let best = probe.grow(highest, Infinity);
   if (best.noise > FINISHED && best.noise < 100 * EXACT) {

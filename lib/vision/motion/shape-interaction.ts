@@ -3,15 +3,16 @@
 
 import { UNLABELLED } from '../../clustering/labels.js';
 import { spectralCut } from '../../clustering/spectral.js';
-import type { Matrix } from '../../core/matrix.js';
+import { Matrix } from '../../core/matrix.js';
 import type { Random } from '../../core/random.js';
 import {
+  applied,
   asColumn,
   filled,
   joinColumns,
-  mapped,
   rowGram,
   takeColumns,
+  times,
   unitRows,
 } from '../../linalg/dense.js';
 import { svdByGram } from '../../linalg/eigh.js';
@@ -25,22 +26,24 @@ export interface Segmentation {
 
 const RESTARTS = 3;
 
-/** Its size to the paper's power of 3.5. */
-const sharpen = (cosine: number): number =>
-  cosine * cosine * Math.abs(cosine) * Math.sqrt(Math.abs(cosine));
+const POWER = 3.5;
 
-function normalizedCut({ rows, data }: Matrix, labels: Int32Array, motions: number): number {
+function normalizedCut(affinity: Matrix, labels: Int32Array, motions: number): number {
+  // The last column has the weight to the points with no label.
+  const links = times(
+    affinity,
+    Matrix.generate(labels.length, motions + 1, (i, k) =>
+      Number(labels[i] === (k < motions ? k : UNLABELLED)),
+    ),
+  );
   const [leaving, volumes] = [new Float64Array(motions), new Float64Array(motions)];
-  for (let i = 0; i < rows; i++) {
-    let [out, all] = [0, 0];
-    for (let j = 0; j < rows; j++) {
-      all += data[i * rows + j];
-      if (labels[j] !== labels[i]) out += data[i * rows + j];
-    }
-    if (labels[i] === UNLABELLED) continue;
-    leaving[labels[i]] += out;
-    volumes[labels[i]] += all;
-  }
+  labels.forEach((own, i) => {
+    if (own === UNLABELLED) return;
+    links.row(i).forEach((weight, other) => {
+      volumes[own] += weight;
+      if (other !== own) leaving[own] += weight;
+    });
+  });
   return leaving.reduce(
     (total, weight, k) => total + (volumes[k] > 0 ? weight / volumes[k] : 1),
     0,
@@ -55,8 +58,9 @@ export function shapeInteraction(
   const { u } = svdByGram(
     joinColumns(points, asColumn(filled(points.rows, Math.sqrt(points.cols / 2)))),
   );
+  const affinity = new Matrix(points.rows, points.rows);
   const cutAt = (rank: number, motions: number): Segmentation => {
-    const affinity = mapped(rowGram(unitRows(takeColumns(u, rank))), sharpen);
+    applied('power', rowGram(unitRows(takeColumns(u, rank)), affinity), POWER, affinity);
     const { labels, eigenvalues } = spectralCut(affinity, motions, random, RESTARTS);
     const gap = eigenvalues[motions - 1] - (eigenvalues.at(motions) ?? 0);
     return {
