@@ -60,13 +60,12 @@ void solveRows(Machine<T> machine, const Csr<T>& a, View<const T> factor, View<c
   const RowSystems<T> systems{size,          {panel.data(), width}, prior.data(),  extras.weights,
                               extras.shifts, extras.noise,          extras.further};
   const std::vector<Range> ranges = balanceRows(a, std::size_t{4} * kMaxThreads);
-  const std::size_t perSeat = (width + 2 * kRowBatch + 1) * width;
+  const std::size_t perSeat = (width + kRowBatch + 1) * width;
   const Buffer<T> memory(perSeat * std::min<std::size_t>(machine.threads, ranges.size()));
   parallelFor(machine.threads, ranges.size(), [&](std::size_t part, std::size_t seat) {
     T* system = memory.data() + seat * perSeat;
     T* batch = system + width * width;
-    const RowScratch<T> scratch{system, batch, batch + kRowBatch * width,
-                                batch + 2 * kRowBatch * width};
+    const RowScratch<T> scratch{system, batch, nullptr, batch + kRowBatch * width};
     requireValidIndices(machine.loops->solveRows(a, ranges[part], systems, scratch, out.data));
   });
 }

@@ -3,48 +3,86 @@
 // One small ridge regression per row of a sparse matrix. The right-hand side rides along as
 // column `size` of the system, so forming and factoring the matrix takes care of it too.
 
+#include "simd/dense_loops.h"
 #include "simd/loops.h"
 #include "simd/sparse_loops.h"
 #include "simd/vector.h"
 
 namespace lowrank::LOWRANK_ISA {
 
-// system[4 rows, Parts vectors] += the sum over the batch of left[4 entries]' right[Parts vectors].
-template <typename T, std::size_t Parts>
-inline void addTile(const T* left, const T* right, std::size_t count, std::size_t width,
+// Some entries of one row, whose rows of the factor are read where they lie.
+template <typename T>
+struct Batch {
+  std::size_t count;
+  Registers<const T*, kRowBatch> rows;
+  // Those of the next batch, which arrive while this one is multiplied.
+  Registers<const T*, kRowBatch> upcoming;
+  const T* values;
+  const T* weights;
+};
+
+struct TilePlace {
+  std::size_t row;
+  std::size_t col;
+  // The entry of each upcoming row to fetch.
+  std::size_t fetch;
+};
+
+// system[Rows rows, Parts vectors] += the weighted sum of y' y over the batch. `valueLane` marks
+// the right-hand side in the last vector, if it is there.
+template <typename T, std::size_t Rows, std::size_t Parts, bool Weighted>
+inline void addTile(const Batch<T>& batch, TilePlace place, Vector<T> valueLane, std::size_t width,
                     T* system) {
   using V = Vector<T>;
-  Registers<V, 4 * Parts> sums;
-  for (std::size_t t = 0; t < 4 * Parts; ++t) {
-    sums[t] = load<V>(system + t / Parts * width + t % Parts * kLanes<T>);
+  T* tile = system + place.row * width + place.col;
+  Registers<V, Rows * Parts> sums;
+#pragma GCC unroll 24
+  for (std::size_t t = 0; t < Rows * Parts; ++t) {
+    sums[t] = load<V>(tile + t / Parts * width + t % Parts * kLanes<T>);
   }
-  for (std::size_t e = 0; e < count; ++e, left += width, right += width) {
-    for (std::size_t t = 0; t < 4 * Parts; ++t) {
-      sums[t] += left[t / Parts] * load<V>(right + t % Parts * kLanes<T>);
+  for (std::size_t e = 0; e < batch.count; ++e) {
+    __builtin_prefetch(batch.upcoming[e] + place.fetch);
+    const T* y = batch.rows[e];
+    Registers<V, Parts> right;
+    for (std::size_t p = 0; p < Parts; ++p) right[p] = load<V>(y + place.col + p * kLanes<T>);
+    right[Parts - 1] += batch.values[e] * valueLane;
+    for (std::size_t p = 0; Weighted && p < Parts; ++p) right[p] *= batch.weights[e];
+#pragma GCC unroll 24
+    for (std::size_t t = 0; t < Rows * Parts; ++t) {
+      sums[t] += y[place.row + t / Parts] * right[t % Parts];
     }
   }
-  for (std::size_t t = 0; t < 4 * Parts; ++t) {
-    store(system + t / Parts * width + t % Parts * kLanes<T>, sums[t]);
+#pragma GCC unroll 24
+  for (std::size_t t = 0; t < Rows * Parts; ++t) {
+    store(tile + t / Parts * width + t % Parts * kLanes<T>, sums[t]);
   }
 }
 
-// The upper triangle of system += left' right.
-template <typename T>
-inline void addBatch(const T* left, const T* right, std::size_t count, std::size_t size,
-                     std::size_t width, T* system) {
+// The upper triangle of `Rows` rows of the system.
+template <typename T, std::size_t Rows, bool Weighted>
+inline void addBand(const Batch<T>& batch, TilePlace& place, std::size_t size, std::size_t width,
+                    T* system) {
   constexpr std::size_t kStep = kLanes<T>;
-  for (std::size_t row = 0; row < size; row += 4) {
-    for (std::size_t col = row / kStep * kStep; col <= size; col += 3 * kStep) {
-      T* tile = system + row * width + col;
-      if (col + 2 * kStep <= size) {
-        addTile<T, 3>(left + row, right + col, count, width, tile);
-      } else if (col + kStep <= size) {
-        addTile<T, 2>(left + row, right + col, count, width, tile);
-      } else {
-        addTile<T, 1>(left + row, right + col, count, width, tile);
-      }
+  Vector<T> valueLane{};
+  for (place.col = place.row / kStep * kStep; place.col <= size; place.col += 3 * kStep) {
+    valueLane[size % kStep] = place.col + 3 * kStep > size ? 1 : 0;
+    if (place.col + 2 * kStep <= size) {
+      addTile<T, Rows, 3, Weighted>(batch, place, valueLane, width, system);
+    } else if (place.col + kStep <= size) {
+      addTile<T, Rows, 2, Weighted>(batch, place, valueLane, width, system);
+    } else {
+      addTile<T, Rows, 1, Weighted>(batch, place, valueLane, width, system);
     }
+    place.fetch = min(place.fetch + 64 / sizeof(T), size);
   }
+  place.row += Rows;
+}
+
+template <typename T, bool Weighted>
+inline void addBatch(const Batch<T>& batch, std::size_t size, std::size_t width, T* system) {
+  TilePlace place{};
+  while (place.row + 4 < size) addBand<T, kTileRows, Weighted>(batch, place, size, width, system);
+  if (place.row < size) addBand<T, 4, Weighted>(batch, place, size, width, system);
 }
 
 // Entry p's row of the batch, where it is the product of several rows of the factor.
@@ -65,40 +103,31 @@ inline bool multiplyFurther(const RowSystems<T>& s, std::size_t cols, std::size_
 
 template <typename T>
 bool formSystem(const Csr<T> a, std::size_t i, const RowSystems<T> s, RowScratch<T> scratch) {
-  using V = Vector<T>;
   const std::size_t width = s.factor.width;
   __builtin_memcpy(scratch.system, s.precision, width * width * sizeof(T));
   for (std::size_t q = 0; q < s.size && s.shifts != nullptr; ++q) {
     scratch.system[q * width + s.size] = s.shifts[i * s.size + q];
   }
-  const std::size_t lastPart = s.size / kLanes<T> * kLanes<T>;
-  V valueLane{};
-  valueLane[s.size % kLanes<T>] = 1;
 
   const Range entries = entriesOf(a, i);
   if (entries.end > a.count) return false;
+  Batch<T> batch;
   for (std::size_t first = entries.begin; first < entries.end; first += kRowBatch) {
     const std::size_t count = min(kRowBatch, entries.end - first);
     for (std::size_t e = 0; e < count; ++e) {
       const std::size_t j = readIndex(a.colIndex + first + e);
       if (j >= a.cols) return false;
-      // The next batch's rows arrive while this one is multiplied.
       const std::size_t ahead = readIndex(a.colIndex + min(first + e + kRowBatch, a.count - 1));
-      const T* upcoming = s.factor.data + min(ahead, a.cols - 1) * width;
-      const T* row = s.factor.data + j * width;
-      if (!multiplyFurther(s, a.cols, first + e, row, scratch.batch + e * width)) return false;
-      for (std::size_t at = 0; at <= lastPart; at += kLanes<T>) {
-        __builtin_prefetch(upcoming + at);
-        V part = load<V>(row + at);
-        if (at == lastPart) part += a.values[first + e] * valueLane;
-        store(scratch.batch + e * width + at, part);
-        if (s.weights != nullptr) {
-          store(scratch.weighted + e * width + at, s.weights[first + e] * part);
-        }
-      }
+      batch.upcoming[e] = s.factor.data + min(ahead, a.cols - 1) * width;
+      batch.rows[e] = s.factor.data + j * width;
+      if (!multiplyFurther(s, a.cols, first + e, batch.rows[e], scratch.batch + e * width))
+        return false;
     }
-    addBatch(scratch.batch, s.weights != nullptr ? scratch.weighted : scratch.batch, count, s.size,
-             width, scratch.system);
+    batch.count = count;
+    batch.values = a.values + first;
+    batch.weights = s.weights == nullptr ? nullptr : s.weights + first;
+    (s.weights == nullptr ? addBatch<T, false> : addBatch<T, true>)(batch, s.size, width,
+                                                                    scratch.system);
   }
   return true;
 }
