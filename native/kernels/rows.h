@@ -103,9 +103,10 @@ void applyFunction(Machine<T> machine, EntryFunction kind, const T* x, T p, T* o
   const bool byRoot =
       kind == EntryFunction::kPower && p > 0 && p < 4 && p - std::floor(p) == T(0.5);
   forEachRowBlock(machine.threads, count, 8, [&](Range entries) {
-    if (byRoot)
+    if (byRoot) {
       return powerByRoot(x + entries.begin, static_cast<int>(p), out + entries.begin,
                          length(entries));
+    }
     for (std::size_t at = entries.begin; at < entries.end; ++at)
       out[at] = functionAt(kind, x[at], p);
   });

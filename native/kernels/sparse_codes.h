@@ -33,7 +33,7 @@ class ActiveSystem {
   }
 
   void drop(std::size_t place) {
-    const std::vector<std::size_t> later(atoms_.begin() + place + 1, atoms_.end());
+    const std::vector<std::size_t> later(atoms_.data() + place + 1, atoms_.data() + atoms_.size());
     atoms_.resize(place);
     rows_.resize(place);
     for (const std::size_t atom : later) add(atom);
