@@ -1,19 +1,33 @@
 import { defineConfig } from 'vitest/config';
 
-/** These change the backend or the worker pool, so each gets a fresh process. */
-const STATEFUL = ['test/{async,backend,examples,method}/*.test.ts'];
+/** These test threads and the worker pool, each in a fresh process. */
+const THREADED = ['test/{async,backend,examples}/*.test.ts'];
+/** Two files run at once, and more threads would only spin against each other. */
+const env = { LOWRANK_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
 
-// The tests of the package build it and need npm's registry, so they have a command of their own.
-export default defineConfig(({ mode }) => {
-  const limits = { testTimeout: mode === 'package' ? 900_000 : 120_000, hookTimeout: 900_000 };
-  const projects =
-    mode === 'package'
-      ? [{ name: 'package', include: ['test/package/*.check.ts'] }]
-      : [
-          { name: 'isolated', include: STATEFUL },
-          { name: 'shared', include: ['test/**/*.test.ts'], exclude: STATEFUL, isolate: false },
-        ];
-  return {
-    test: { maxWorkers: 2, projects: projects.map((own) => ({ test: { ...limits, ...own } })) },
-  };
-});
+const EXPERIMENTS = 'test/experiments.test.ts';
+
+/** By `--mode`. The tests of the package build it and need npm's registry. */
+const PROJECTS: Record<string, object[]> = {
+  test: [
+    { name: 'threaded', include: THREADED },
+    {
+      name: 'single',
+      env,
+      include: ['test/**/*.test.ts'],
+      exclude: [...THREADED, EXPERIMENTS],
+      isolate: false,
+    },
+  ],
+  experiments: [{ name: 'experiments', include: [EXPERIMENTS] }],
+  package: [{ name: 'package', include: ['test/package/*.check.ts'], testTimeout: 900_000 }],
+};
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    maxWorkers: 2,
+    projects: PROJECTS[mode].map((own) => ({
+      test: { testTimeout: 120_000, hookTimeout: 900_000, ...own },
+    })),
+  },
+}));

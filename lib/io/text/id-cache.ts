@@ -13,7 +13,7 @@ const ZERO = 0x30;
 export class IdCache {
   private slots = new Int32Array(SLOT << 10);
   /** One more than the index of each small number. */
-  private readonly small = new Int32Array(10 ** SMALL_DIGITS);
+  private small = new Int32Array(0);
   private size = 0;
   private keys = new Uint8Array(1 << 12);
   private keyBytes = 0;
@@ -31,6 +31,10 @@ export class IdCache {
   }
 
   private indexOfSmall(id: number): number {
+    if (id >= this.small.length) {
+      const { small } = this;
+      (this.small = new Int32Array(Math.min(2 * id + 1, 10 ** SMALL_DIGITS))).set(small);
+    }
     return (this.small[id] ||= this.indexOfNew(String(id)) + 1) - 1;
   }
 
