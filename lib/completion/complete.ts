@@ -4,6 +4,7 @@ import { SparseMatrix } from '../core/sparse-matrix.js';
 import { defineFrontDoor } from '../method/front-door.js';
 import { type Input, observedInput } from '../method/input.js';
 import { boolean, resolveOptions } from '../method/option.js';
+import { counted } from '../optim/coverage.js';
 import { Compaction } from './compaction.js';
 import { fitChosen, fitNamed, holdsData } from './front/fit.js';
 import { METHODS } from './front/methods.js';
@@ -50,7 +51,7 @@ export const complete = defineFrontDoor({
     rule: '`als` if the entries are exactly of low rank, or if its options are given; else `bayesianMf`',
   },
   solve([{ ratings, dense }], { named, candidates: [method], own, forwarded }): CompletionModel {
-    const { matrix } = ratings;
+    const matrix = counted(ratings.matrix);
     // The options are checked against the whole shape, before empty rows and columns go.
     resolveOptions(method, METHODS[method].declaration.options, forwarded, matrix);
     const compaction = new Compaction(matrix, holdsData(method, forwarded));

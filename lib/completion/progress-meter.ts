@@ -39,7 +39,9 @@ export class ProgressMeter {
       observedShare(observed) * Math.max(backend().dot(gram(left).data, gram(right).data), 0),
     );
     const change = size * (previous ? relativeDistance(factors, previous, this.workspace) : 1);
-    const remaining = change / Math.max(1 - ratio(change, this.lastChange), 0.02);
+    const rate = ratio(change, this.lastChange);
+    // The rest of a geometric series. A fast rate may not last, so it is given little credit.
+    const remaining = (change * Math.min(Math.max(rate, 0.5), 1)) / Math.max(1 - rate, 0.02);
     [this.previous, this.lastChange] = [{ left: left.clone(), right: right.clone() }, change];
     const error = Math.sqrt(squares);
     return { residual: Math.min(error, change) <= this.floor ? 0 : remaining / error, misfit };

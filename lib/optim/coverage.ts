@@ -1,6 +1,7 @@
 import { backend } from '../backend/index.js';
 import type { CompressedRows, Pattern } from '../core/compressed-rows.js';
 import { Matrix } from '../core/matrix.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { asColumn, ones } from '../linalg/dense.js';
 
 /** One Int32Array for the rows and one for the columns. */
@@ -9,8 +10,20 @@ export interface BySide {
   cols: Int32Array;
 }
 
+const KNOWN_COUNTS = new WeakMap<Pattern, BySide>();
+
+/** A view of the matrix that is counted only once. It must not outlive a solve, as the caller may change the matrix. */
+export function counted(a: SparseMatrix): SparseMatrix {
+  const view = a.withValues(a.values);
+  KNOWN_COUNTS.set(view, countStored(a));
+  return view;
+}
+
 /** How many entries are stored in each row and each column. */
-export function countStored({ rows, cols, rowStart, colIndex }: Pattern): BySide {
+export function countStored(pattern: Pattern): BySide {
+  const known = KNOWN_COUNTS.get(pattern);
+  if (known) return { rows: known.rows.slice(), cols: known.cols.slice() };
+  const { rows, cols, rowStart, colIndex } = pattern;
   const counts = {
     rows: new Int32Array(rows).map((_, i) => rowStart[i + 1] - rowStart[i]),
     cols: new Int32Array(cols),
