@@ -9,6 +9,13 @@
 extern "C" {
 int openblas_get_num_threads();
 void openblas_set_num_threads(int threads);
+// Stops OpenBLAS's threads; its next call starts them again. A build without threads lacks it.
+__attribute__((weak)) int blas_thread_shutdown_();
+
+// OpenBLAS calls this as it loads, to have its threads stopped at each fork. A fork could then slip
+// in before our own handler is registered, and stop them in mid-call. So this takes its place, and
+// lockForFork does the stopping.
+__attribute__((visibility("default"))) void openblas_fork_handler() {}
 }
 
 namespace lowrank {
@@ -36,10 +43,11 @@ class Gate {
     changed_.notify_all();
   }
 
-  // Spawning a child process forks, and OpenBLAS then stops its threads, even in mid-call.
+  // Spawning a child process forks. The child gets no threads, and OpenBLAS must know that.
   void lockForFork() {
     std::unique_lock<std::mutex> lock(mutex_);
     changed_.wait(lock, [&] { return holders_ == 0 || !threaded_; });
+    if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
     lock.release();  // NOLINT(bugprone-unused-return-value): unlockAfterFork takes over
   }
   void unlockAfterFork() { mutex_.unlock(); }

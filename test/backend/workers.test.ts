@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { runModule } from '../support/files.js';
 
@@ -50,6 +51,24 @@ test('workers ended in mid-solve leave the addon whole', () => {
   );
   expect(same).toBe('true');
 });
+
+test.runIf(process.platform === 'linux')(
+  "the addon's fork handler takes the place of OpenBLAS's",
+  () => {
+    // With two handlers, a fork while the addon loads meets only the one that stops the threads.
+    const { stderr } = spawnSync(
+      process.execPath,
+      ['-e', "import('lowrank').then(({ info }) => info())"],
+      {
+        env: { ...process.env, LD_DEBUG: 'bindings' },
+        encoding: 'utf8',
+        maxBuffer: 1 << 28,
+      },
+    );
+    const bindings = stderr.split('\n').filter((line) => line.includes('`openblas_fork_handler'));
+    expect(bindings).toEqual([expect.stringMatching(/libopenblas.* to .*lowrank.*\.node/)]);
+  },
+);
 
 test("spawning a process does not hang a solve on OpenBLAS's threads", () => {
   const done = withWorkers(
