@@ -35,6 +35,7 @@ add_library(lowrank MODULE
   native/binding/robust.cpp
   native/binding/rows.cpp
   native/binding/sparse.cpp
+  native/binding/vision.cpp
   native/runtime/blas_threads.cpp
   native/runtime/memory.cpp
   native/runtime/thread_pool.cpp

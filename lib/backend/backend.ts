@@ -1,6 +1,7 @@
 import type { CompressedRows, Pattern, RowSorter, Triplets } from '../core/compressed-rows.js';
 import type { Matrix } from '../core/matrix.js';
 import type { EntryPenalty } from '../core/shrinkage.js';
+import type { VisionKernels } from './vision-kernels.js';
 
 /** Sums over the entries that are not NaN, and the number that are. */
 export interface Summary {
@@ -15,6 +16,18 @@ export interface Summary {
  * -log Phi(x o).
  */
 export type LossName = 'square' | 'logistic' | 'squaredHinge' | 'probit';
+
+export const ROBUST_LOSSES = ['lsp', 'geman', 'laplace', 'mcp', 'scad', 'l1'] as const;
+export type RobustLossName = (typeof ROBUST_LOSSES)[number];
+
+/** theta phi(|error| / theta), for a concave phi of slope about 1 at 0. */
+export interface RobustLoss {
+  name: RobustLossName;
+  /** The error at which it starts to flatten. */
+  theta: number;
+  /** Within this of 0, its corner is rounded as Huber's is. */
+  rounding?: number;
+}
 
 /** |x|^p and log |x|, with 0 for 0. For s = p max(x, 0): exp(-s), and the chance that a standard normal is above sqrt(s). */
 export type EntryFunction = 'power' | 'log' | 'decay' | 'normalTail';
@@ -56,15 +69,6 @@ export interface Reweighting {
   precision: Matrix;
   loss: Weighting;
   scale: number;
-}
-
-export interface PixelFit {
-  kind: 'sbl' | 'l1';
-  /** Three columns, and a row for each row of the values. */
-  lights: Matrix;
-  lambda: number;
-  ridge: number;
-  rounds: number;
 }
 
 /** Comparisons are visited in runs of this many. */
@@ -141,7 +145,7 @@ export interface SplitSums {
  * Everything that touches each entry. Results go into arrays that the caller made, and these
  * must not overlap the inputs unless a kernel says so. Where `beta` is 0, `out` is not read.
  */
-export interface Backend extends RowSorter {
+export interface Backend extends RowSorter, VisionKernels {
   readonly name: 'native' | 'js';
 
   /** out = alpha a b + beta out, with either operand transposed. */
@@ -172,6 +176,10 @@ export interface Backend extends RowSorter {
   scaleRows(a: Matrix, weights: Float64Array, out: Matrix): void;
   /** Row k of `out` gets row `picks[k]` of `a`, in its place or added to it. */
   gatherRows(a: Matrix, picks: Int32Array, adds: boolean, out: Matrix): void;
+  /** Each row of `out` is the outer product of those of `a` and `b`, by rows. */
+  outerRows(a: Matrix, b: Matrix, out: Matrix): void;
+  /** Moves into `taken` the entries whose size is above the bars of both their row and their column. NaN becomes 0. */
+  takeAbove(a: Matrix, rowBars: Float64Array, colBars: Float64Array, taken: Matrix): void;
   /** Puts each row in rising order, with NaN last. */
   sortEntries(a: Matrix): void;
 
@@ -226,16 +234,6 @@ export interface Backend extends RowSorter {
    */
   reweightRows(data: Matrix, reweighting: Reweighting, x: Matrix): number;
   /**
-   * Rounds of robust regression on each column y of `values`, over its entries that are not NaN. With
-   * weights d = 1 / (variance + lambda) and the rows a of `lights`, a round solves for x, and then:
-   *
-   *     sbl: variance = t lambda + t^2 ((y - a'x)^2 + a' inverse(system) a), where t = variance d
-   *     l1:  variance = max(|y - a'x| - lambda, 0)
-   *
-   * It solves once more into that column of `x`. Returns the sum of the columns' relative changes.
-   */
-  fitPixels(values: Matrix, fit: PixelFit, variances: Matrix, x: Matrix): number;
-  /**
    * For each row b of the correlations, the c that minimises c' (gram + ridge I) c / 2 - b' c + lambda |c|_1,
    * exactly, by following it as the weight of the l1 norm falls. A ridge is above 0, and NaN in b bars an atom.
    */
@@ -281,6 +279,13 @@ export interface Backend extends RowSorter {
     predicted: Float64Array,
     observed: Float64Array,
     slope: Float64Array | null,
+  ): number;
+  /** The total loss. `slopes`, which may be `errors`, gets its derivatives by the errors if `signed`, else by their sizes. */
+  robustLoss(
+    errors: Float64Array,
+    loss: RobustLoss,
+    signed: boolean,
+    slopes: Float64Array | null,
   ): number;
   /**
    * Everything in an augmented-Lagrangian step but the low-rank update L:

@@ -1,3 +1,4 @@
+import { sortWith } from '../core/compressed-rows.js';
 import { LowRankError, messageOf } from '../core/errors.js';
 import { onLargeArray } from '../core/memory.js';
 import type { Backend } from './backend.js';
@@ -57,6 +58,8 @@ export function currentSelection(): Selection {
 export function backend(): Backend {
   return currentSelection().backend;
 }
+
+sortWith(backend);
 
 /**
  * Chooses the backend and the number of threads for this JavaScript thread. What is left out keeps

@@ -1,5 +1,6 @@
 // Minimise sum phi(|x - u'v|) + lambda (|U|^2 + |V|^2) / 2 for a concave phi, by majorisation.
 
+import { ROBUST_LOSSES, type RobustLoss, type RobustLossName } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { ratio, sum, sumSquares } from '../linalg/dense.js';
@@ -8,12 +9,6 @@ import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { choice, positive } from '../method/option.js';
-import {
-  ROBUST_LOSSES,
-  type RobustLoss,
-  robustLoss,
-  type RobustLossName,
-} from '../optim/robust-loss.js';
 import { magnitudeQuantile } from '../optim/robust-scale.js';
 import { noiseEdge, residualsOf, typicalSize } from './entries.js';
 import { stackFactors, toLowRank, unstackFactors } from './factors.js';
@@ -61,16 +56,11 @@ function* rmfnlSteps(
 
   const assess = (loss: RobustLoss): number => {
     residualsOf(observed, unstackFactors(stacked, observed), errors);
-    let total = (lambda * sumSquares(stacked)) / 2;
-    for (let p = 0; p < errors.length; p++) {
-      total += loss.value(Math.abs(errors[p]));
-      weights[p] = loss.slope(Math.abs(errors[p]));
-    }
-    return total;
+    return backend().robustLoss(errors, loss, false, weights) + (lambda * sumSquares(stacked)) / 2;
   };
 
   let theta = options.theta ?? size;
-  let loss = robustLoss('l1', theta);
+  let loss: RobustLoss = { name: 'l1', theta };
   let warmingUp = options.loss !== 'l1';
   let objective = assess(loss);
   const previous = stacked.slice();
@@ -91,7 +81,7 @@ function* rmfnlSteps(
     if (!warmingUp || residual > L1_STAGE_TOLERANCE) continue;
     theta =
       options.theta ?? Math.min(Math.max(10 * magnitudeQuantile(errors, 0.5), 1e-3 * size), size);
-    [loss, warmingUp] = [robustLoss(options.loss, theta), false];
+    [loss, warmingUp] = [{ name: options.loss, theta }, false];
     objective = assess(loss);
   }
   return {

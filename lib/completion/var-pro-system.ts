@@ -5,7 +5,15 @@ import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
-import { addScaled, diagonal, filled, gram, rowRange, scaleColumns } from '../linalg/dense.js';
+import {
+  addScaled,
+  diagonal,
+  filled,
+  gram,
+  outerRows,
+  rowRange,
+  scaleColumns,
+} from '../linalg/dense.js';
 import { SparseOperator } from '../linalg/operator.js';
 import { mixed } from './column-operator.js';
 import { residualsOf } from './entries.js';
@@ -23,29 +31,26 @@ function subtractProjections(
   mixing: SparseMatrix,
 ): void {
   const { rowStart, colIndex } = observed;
-  const rank = right.cols;
   const block = new Matrix(
     Math.min(observed.rows, Math.ceil(BLOCK_ENTRIES / hessian.cols)),
     hessian.cols,
   );
+  const spread = new Matrix(block.rows, mixing.cols);
   const products = new Matrix(hessian.rows, hessian.cols);
   const leverage = new Float64Array(observed.count);
   for (const root of inverseRoots(observed, right, ridge)) {
     backend().sampledProduct(observed, { left: root, right }, leverage);
     for (let top = 0; top < observed.rows; top += block.rows) {
-      const part = rowRange(block, Math.min(block.rows, observed.rows - top));
-      part.data.fill(0);
-      for (let i = top; i < top + part.rows; i++) {
-        for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
-          for (let q = mixing.rowStart[colIndex[p]]; q < mixing.rowStart[colIndex[p] + 1]; q++) {
-            const [at, weight] = [
-              (i - top) * part.cols + mixing.colIndex[q] * rank,
-              leverage[p] * mixing.values[q],
-            ];
-            for (let k = 0; k < rank; k++) part.data[at + k] += weight * left.data[i * rank + k];
-          }
+      const count = Math.min(block.rows, observed.rows - top);
+      const weights = rowRange(spread, count);
+      weights.data.fill(0);
+      for (let i = 0; i < count; i++) {
+        for (let p = rowStart[top + i]; p < rowStart[top + i + 1]; p++) {
+          for (let q = mixing.rowStart[colIndex[p]]; q < mixing.rowStart[colIndex[p] + 1]; q++)
+            weights.data[i * mixing.cols + mixing.colIndex[q]] += leverage[p] * mixing.values[q];
         }
       }
+      const part = outerRows(weights, rowRange(left, count, top), rowRange(block, count));
       addScaled(1, hessian, -1, gram(part, products), hessian);
     }
   }
@@ -80,14 +85,9 @@ export function varProSystem(
     gradient,
   );
 
-  const outer = Matrix.generate(
-    left.rows,
-    rank * rank,
-    (i, ab) => left.data[i * rank + Math.floor(ab / rank)] * left.data[i * rank + (ab % rank)],
-  );
   const blocks = new SparseOperator(
     observed.withValues(filled(observed.count, 1)),
-  ).multiplyTransposed(outer);
+  ).multiplyTransposed(outerRows(left, left));
   const hessian = diagonal(new Float64Array(size).map((_, at) => weights[at % rank]));
   const { rowStart, colIndex, values } = mixing;
   for (let row = 0; row < mixing.rows; row++) {

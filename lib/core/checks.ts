@@ -63,11 +63,18 @@ export function toFloat64(name: string, list: unknown): Float64Array {
   return Float64Array.from(list as ArrayLike<number>);
 }
 
+/** A loop that sees one type of array is many times faster. */
+function isWithin(indices: Int32Array, size: number): boolean {
+  for (let i = 0; i < indices.length; i++) if (indices[i] < 0 || indices[i] >= size) return false;
+  return true;
+}
+
 /** Any list of indices below `size` as an Int32Array; one that already is one is not copied. */
 export function toIndices(name: string, list: unknown, size: number): Int32Array {
   if (!isList(list)) throw unexpected(name, 'an array of indices', list);
+  if (types.isInt32Array(list) && isWithin(list, size)) return list;
   for (let i = 0; i < list.length; i++) {
     if (!isIndex(list[i], size)) throw indexError(`${name}[${i}]`, list[i], size);
   }
-  return types.isInt32Array(list) ? list : Int32Array.from(list as ArrayLike<number>);
+  return Int32Array.from(list as ArrayLike<number>);
 }

@@ -109,6 +109,15 @@ function sortRows({ rows, cols, rowStart, colIndex, values }: CompressedRows): v
 
 export const plainSorter: RowSorter = { placeEntries, sortRows };
 
+/** Too few to be worth loading a backend for. */
+const FEW_ENTRIES = 1 << 12;
+let fastSorter = (): RowSorter => plainSorter;
+
+/** Lets a backend sort long lists. */
+export function sortWith(getSorter: () => RowSorter): void {
+  fastSorter = getSorter;
+}
+
 /** Whether the columns rise within each row, so that none is repeated. */
 function isRising({ rows, rowStart, colIndex }: Pattern): boolean {
   for (let i = 0; i < rows; i++) {
@@ -150,7 +159,6 @@ export function compressTriplets(
   { rows, cols }: Shape,
   blocks: readonly Triplets[],
   rule: DuplicateRule,
-  sorter = plainSorter,
 ): CompressedRows {
   const grouped = layOut(
     rows,
@@ -158,6 +166,7 @@ export function compressTriplets(
     blocks.map(({ rowIndex }) => rowIndex),
   );
   const next = grouped.rowStart.slice(0, rows);
+  const sorter = grouped.values.length < FEW_ENTRIES ? plainSorter : fastSorter();
   for (const block of blocks) sorter.placeEntries(block, next, grouped);
   if (isRising(grouped)) return grouped;
   sorter.sortRows(grouped);

@@ -61,3 +61,10 @@ export function concatenate<T extends Float64Array | Int32Array>(
   joined.set(second, first.length);
   return joined;
 }
+
+/** list[p] for each p of `places`. A typed array's own `map` is several times slower. */
+export function pickIndices(list: Int32Array, places: Int32Array): Int32Array {
+  const picked = allocate(Int32Array, places.length);
+  for (let k = 0; k < places.length; k++) picked[k] = list[places[k]];
+  return picked;
+}

@@ -1,11 +1,6 @@
 import { blockSizeAfter } from './block-list.js';
 import { requireSize } from './checks.js';
-import {
-  compressTriplets,
-  type DuplicateRule,
-  type RowSorter,
-  type Triplets,
-} from './compressed-rows.js';
+import { compressTriplets, type DuplicateRule, type Triplets } from './compressed-rows.js';
 import type { Shape } from './matrix.js';
 import { allocate, requireMemory } from './memory.js';
 import { type SparseMatrix, trustRows } from './sparse-matrix.js';
@@ -63,15 +58,10 @@ export class TripletList {
   }
 
   /** `warn` hears how many positions were repeated, if any were. */
-  compress(
-    shape: Shape,
-    rule: DuplicateRule,
-    warn: (message: string) => void,
-    sorter?: RowSorter,
-  ): SparseMatrix {
+  compress(shape: Shape, rule: DuplicateRule, warn: (message: string) => void): SparseMatrix {
     requireSize('the number of entries', this.count);
     const blocks = [...this.full, part(this.block, 0, this.used)];
-    const matrix = trustRows(compressTriplets(shape, blocks, rule, sorter));
+    const matrix = trustRows(compressTriplets(shape, blocks, rule));
     const repeats = this.count - matrix.count;
     if (repeats > 0) {
       const kept = rule === 'last' ? 'last value' : rule;

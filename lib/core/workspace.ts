@@ -17,4 +17,8 @@ export class Workspace {
     }
     return new Matrix(rows, cols, buffer.subarray(0, size));
   }
+
+  vector(name: string, length: number): Float64Array {
+    return this.matrix(name, length, 1).data;
+  }
 }

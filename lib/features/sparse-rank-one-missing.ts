@@ -3,9 +3,9 @@
 import { backend } from '../backend/index.js';
 import { LowRankError } from '../core/errors.js';
 import { requireShape } from '../core/matrix.js';
-import type { Random } from '../core/random.js';
+import { allocate } from '../core/memory.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { asColumn, filled, maxAbs, ratio } from '../linalg/dense.js';
+import { addScaled, asColumn, filled, maxAbs, pickRows, ratio } from '../linalg/dense.js';
 import { SparseOperator } from '../linalg/operator.js';
 import { leadingSvd } from '../linalg/partial-svd.js';
 import { fixSigns } from '../linalg/svd.js';
@@ -14,7 +14,7 @@ import type { Run, Steps } from '../method/driver.js';
 import { matrixOption, observedInput } from '../method/input.js';
 import { nonNegative } from '../method/option.js';
 import { HU } from '../method/sources.js';
-import { type BySide, sumAlong } from '../optim/coverage.js';
+import { type BySide, indicesWhere, sumAlong } from '../optim/coverage.js';
 import { dealEntries } from '../optim/deal.js';
 import { Layers, LAYERS_RETURNS } from './layers.js';
 import { minimiseOnSphere } from './sphere-step.js';
@@ -23,40 +23,54 @@ import { minimiseOnSphere } from './sphere-step.js';
 export interface Weighted {
   weights: SparseMatrix;
   products: SparseMatrix;
+  /** The lines that have any weight. */
+  seen: BySide;
 }
 
 const [FOLDS, LEVELS] = [5, 12];
 const TRIAL_LIMITS = { tolerance: 1e-4, maxIterations: 40 };
 
+function squaresOf(values: Float64Array): Float64Array {
+  const squares = new Float64Array(values.length);
+  backend().multiplyEntries(values, values, squares);
+  return squares;
+}
+
+const leadingPair = ({ products }: Weighted, run: Run) =>
+  leadingSvd(new SparseOperator(products), 1, 1e-10, run.random);
+
 export function weighted(observed: SparseMatrix, weights: Float64Array): Weighted {
+  const products = allocate(Float64Array, observed.count);
+  backend().multiplyEntries(observed.values, weights, products);
+  const own = observed.withValues(weights);
+  const linesOf = (side: keyof BySide): Int32Array =>
+    indicesWhere(sumAlong(own, side), (total) => total > 0);
   return {
-    weights: observed.withValues(weights),
-    products: observed.withValues(observed.values.map((value, p) => value * weights[p])),
+    weights: own,
+    products: observed.withValues(products),
+    seen: { rows: linesOf('rows'), cols: linesOf('cols') },
   };
 }
 
 /** The best vector for one side, given the other's. A line with no weight gets 0, or it would take length for free. */
 export function halfStep(
-  { weights, products }: Weighted,
+  { weights, products, seen }: Weighted,
   side: keyof BySide,
   other: Float64Array,
   s: number,
   lambda: number,
 ): Float64Array {
   const [curvatures, pulls] = [
-    sumAlong(
-      weights,
-      side,
-      other.map((entry) => entry * entry),
-    ),
+    sumAlong(weights, side, squaresOf(other)),
     sumAlong(products, side, other),
   ];
-  const seen = sumAlong(weights, side);
-  const kept = [...pulls.keys()].filter((j) => seen[j] > 0);
-  const sizes = minimiseOnSphere(
-    Float64Array.from(kept, (j) => s * s * curvatures[j]),
-    Float64Array.from(kept, (j) => s * Math.abs(pulls[j]) - lambda / 2),
-  );
+  const kept = seen[side];
+  const [q, c] = [curvatures, pulls].map((all) => pickRows(asColumn(all), kept).data);
+  for (let k = 0; k < kept.length; k++) {
+    q[k] *= s * s;
+    c[k] = s * Math.abs(c[k]) - lambda / 2;
+  }
+  const sizes = minimiseOnSphere(q, c);
   const vector = new Float64Array(pulls.length);
   kept.forEach((j, k) => (vector[j] = pulls[j] < 0 ? -sizes[k] : sizes[k]));
   return vector;
@@ -65,21 +79,13 @@ export function halfStep(
 function* fitLayer(
   problem: Weighted,
   lambdas: Record<keyof BySide, number>,
-  random: Random,
+  start: Pick<Layers, 'u' | 'v'>,
 ): Steps<Layers> {
-  const first = leadingSvd(new SparseOperator(problem.products), 1, 1e-10, random);
-  let [u, v] = [first.u.data, first.v.data];
+  let [u, v] = [start.u.data, start.v.data];
   const strength = (): number =>
     ratio(
       backend().dot(u, sumAlong(problem.products, 'rows', v)),
-      backend().dot(
-        u.map((x) => x * x),
-        sumAlong(
-          problem.weights,
-          'rows',
-          v.map((x) => x * x),
-        ),
-      ),
+      backend().dot(squaresOf(u), sumAlong(problem.weights, 'rows', squaresOf(v))),
     );
   let s = strength();
   for (let goesOn = s > 0; goesOn;) {
@@ -100,33 +106,27 @@ function* fitLayer(
 
 /** The largest penalty, of a falling series, whose error on held entries is within a hundredth of the best. */
 function chooseLambda(observed: SparseMatrix, weights: Float64Array, run: Run): number {
-  const { products } = weighted(observed, weights);
-  const top =
-    leadingSvd(new SparseOperator(products), 1, 1e-10, run.random).s[0] ** 2 / maxAbs(weights);
+  const top = leadingPair(weighted(observed, weights), run).s[0] ** 2 / maxAbs(weights);
   const piles = dealEntries(observed.count, FOLDS, run.random);
   const lambdas = Array.from({ length: LEVELS }, (_, k) => top * 0.4 ** (k + 1));
   const fitted = new Float64Array(observed.count);
-  const errors = lambdas.map((lambda) => {
-    let total = 0;
-    for (let fold = 0; fold < (observed.count > 20_000 ? 1 : FOLDS); fold++) {
-      const train = weighted(
-        observed,
-        weights.map((weight, p) => (piles[p] === fold ? 0 : weight)),
-      );
+  const errors = new Float64Array(LEVELS);
+  for (let fold = 0; fold < (observed.count > 20_000 ? 1 : FOLDS); fold++) {
+    const held = weights.map((weight, p) => (piles[p] === fold ? weight : 0));
+    const train = weighted(observed, addScaled(1, asColumn(weights), -1, asColumn(held)).data);
+    const first = leadingPair(train, run);
+    lambdas.forEach((lambda, level) => {
       const { u, s, v } = run.drive(
-        fitLayer(train, { rows: lambda, cols: lambda }, run.random),
+        fitLayer(train, { rows: lambda, cols: lambda }, first),
         'tuning',
         TRIAL_LIMITS,
       );
       backend().sampledProduct(observed, { left: u, right: v }, fitted);
-      total += fitted.reduce(
-        (part, value, p) =>
-          part + (piles[p] === fold ? weights[p] * (s[0] * value - observed.values[p]) ** 2 : 0),
-        0,
-      );
-    }
-    return total;
-  });
+      backend().combine(s[0], fitted, -1, observed.values, fitted);
+      backend().multiplyEntries(fitted, fitted, fitted);
+      errors[level] += backend().dot(fitted, held);
+    });
+  }
   return lambdas[errors.findIndex((error) => error <= 1.01 * Math.min(...errors))];
 }
 
@@ -165,8 +165,9 @@ export const sparseRankOneMissing = defineIterativeMethod({
         'weights must be from 0, and above it at some observed entry',
       );
     const { lambda = chooseLambda(observed, weights, run), rowLambda = lambda } = options;
+    const problem = weighted(observed, weights);
     return Object.assign(
-      yield* fitLayer(weighted(observed, weights), { rows: rowLambda, cols: lambda }, run.random),
+      yield* fitLayer(problem, { rows: rowLambda, cols: lambda }, leadingPair(problem, run)),
       { parameters: { lambda } },
     );
   },

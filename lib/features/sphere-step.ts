@@ -1,14 +1,15 @@
 // minimise sum_j (q_j x_j^2 - 2 c_j x_j) over x from 0 of length 1, for q from 0.
 
+import { indicesWhere } from '../optim/coverage.js';
+
 const [MOST_STEPS, GRID, REFINEMENTS] = [100, 64, 4];
 
 export function minimiseOnSphere(q: Float64Array, c: Float64Array): Float64Array {
-  const places = [...q.keys()];
-  const gaining = places.filter((j) => c[j] > 0);
+  const gaining = indicesWhere(c, (gain) => gain > 0);
   const x = new Float64Array(q.length);
   if (gaining.length === 0)
     return x.with(
-      places.reduce((a, b) => (q[b] - 2 * c[b] < q[a] - 2 * c[a] ? b : a)),
+      [...q.keys()].reduce((a, b) => (q[b] - 2 * c[b] < q[a] - 2 * c[a] ? b : a)),
       1,
     );
 
@@ -43,7 +44,7 @@ export function minimiseOnSphere(q: Float64Array, c: Float64Array): Float64Array
 
   // One entry that does not gain may still be the cheapest place for some of the length.
   let best = { t: high, other: -1, cost: partAt(high).cost };
-  const others = places.filter((k) => c[k] <= 0 && q[k] < -high);
+  const others = indicesWhere(q, (curvature) => curvature < -high).filter((k) => c[k] <= 0);
   let [from, to] = [high, others.reduce((most, k) => Math.max(most, -q[k]), high)];
   for (let pass = 0; pass < REFINEMENTS && others.length > 0; pass++) {
     const spacing = (to - from) / GRID;

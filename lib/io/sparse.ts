@@ -1,6 +1,5 @@
 // Builds a sparse matrix from a file's entries, trusting none of its indices.
 
-import { backend } from '../backend/index.js';
 import { isIndex } from '../core/checks.js';
 import { LowRankError } from '../core/errors.js';
 import { formatShape, type Shape } from '../core/matrix.js';
@@ -42,7 +41,7 @@ export class SparseBuilder {
       );
     }
     return inFile(where, () =>
-      triplets.compress(shape, source.settings.duplicates ?? 'sum', source.warn, backend()),
+      triplets.compress(shape, source.settings.duplicates ?? 'sum', source.warn),
     );
   }
 }

@@ -45,7 +45,8 @@ export function scaleColumns(
 }
 
 export function filled(length: number, value: number): Float64Array {
-  return allocate(Float64Array, length).fill(value);
+  const values = allocate(Float64Array, length);
+  return value === 0 ? values : values.fill(value);
 }
 
 /** A copy of `count` columns, starting at `from`; a wider `out` keeps its other columns. */
@@ -123,17 +124,29 @@ export function ones(rows: number): Matrix {
 }
 
 /** Each row of `a` times its weight. */
-export function scaleRows(a: Matrix, weights: Float64Array): Matrix {
-  const out = new Matrix(a.rows, a.cols);
+export function scaleRows(
+  a: Matrix,
+  weights: Float64Array,
+  out = new Matrix(a.rows, a.cols),
+): Matrix {
   backend().scaleRows(a, weights, out);
   return out;
 }
 
 /** The dot product of each row of `a` with the same row of `b`. */
-export function rowDots(a: Matrix, b: Matrix): Float64Array {
-  const dots = new Float64Array(a.rows);
-  backend().rowDots(a, b, dots);
-  return dots;
+export function rowDots(
+  a: Matrix,
+  b: Matrix,
+  out: Float64Array = new Float64Array(a.rows),
+): Float64Array {
+  backend().rowDots(a, b, out);
+  return out;
+}
+
+/** Each row is the outer product of those of `a` and `b`, by rows. */
+export function outerRows(a: Matrix, b: Matrix, out = new Matrix(a.rows, a.cols * b.cols)): Matrix {
+  backend().outerRows(a, b, out);
+  return out;
 }
 
 /** a + shift I */
@@ -151,7 +164,9 @@ export function sumAbs(x: Float64Array): number {
 }
 
 export function rowNorms(a: Matrix): Float64Array {
-  return rowDots(a, a).map(Math.sqrt);
+  const norms = rowDots(a, a);
+  backend().applyFunction('power', norms, 0.5, norms);
+  return norms;
 }
 
 /** Each row over its norm; a row of zeros stays so. */
@@ -201,8 +216,8 @@ export function addScaled(
   return out;
 }
 
-export function scaled(a: Matrix, factor: number): Matrix {
-  return addScaled(factor, a, 0, a);
+export function scaled(a: Matrix, factor: number, out?: Matrix): Matrix {
+  return addScaled(factor, a, 0, a, out);
 }
 
 export function average(x: Float64Array): number {

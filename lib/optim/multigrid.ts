@@ -3,6 +3,7 @@
 
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
+import { pickIndices } from '../core/memory.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { asColumn, filled, times } from '../linalg/dense.js';
 import { minimumNormSolution } from '../linalg/solve.js';
@@ -36,7 +37,7 @@ function coarsen(
     (group, k) => ([places.rows[group], places.cols[group]] = [rows[k] >> 1, cols[k] >> 1]),
   );
   const { rowIndex, colIndex, values } = a.toTriplets();
-  const [from, to] = [rowIndex, colIndex].map((list) => list.map((k) => groupOf[k]));
+  const [from, to] = [rowIndex, colIndex].map((list) => pickIndices(groupOf, list));
   return {
     joins: SparseMatrix.fromTriplets(
       a.rows,

@@ -1,10 +1,12 @@
-import type { Matrix } from '../core/matrix.js';
+import { backend } from '../backend/index.js';
+import { Matrix } from '../core/matrix.js';
 import {
+  asRow,
   centreColumns,
+  ones,
   rowArgMax,
   rowDots,
   rowRange,
-  subtractRow,
   timesTranspose,
 } from '../linalg/dense.js';
 
@@ -16,16 +18,15 @@ function forEachCloseness(
   references: Matrix,
   visit: (closeness: Matrix, from: number) => void,
 ): void {
-  const halves = rowDots(references, references).map((square) => square / 2);
+  const squares = rowDots(references, references);
   const block = Math.ceil(BLOCK_ENTRIES / references.rows);
-  for (let from = 0; from < queries.rows; from += block)
-    visit(
-      subtractRow(
-        timesTranspose(rowRange(queries, Math.min(block, queries.rows - from), from), references),
-        halves,
-      ),
-      from,
-    );
+  const buffer = new Matrix(Math.min(block, queries.rows), references.rows);
+  for (let from = 0; from < queries.rows; from += block) {
+    const part = rowRange(queries, Math.min(block, queries.rows - from), from);
+    const closeness = timesTranspose(part, references, rowRange(buffer, part.rows));
+    backend().gemm(-0.5, ones(part.rows), false, asRow(squares), false, 1, closeness);
+    visit(closeness, from);
+  }
 }
 
 /** For each row of `queries`, the nearest row of `references`. */
@@ -47,18 +48,15 @@ export function nearestRows(
   forEachCloseness(centred, centred, (block, from) => {
     for (let row = from; row < from + block.rows; row++) {
       const [closeness, best] = [block.row(row - from), [] as number[]];
-      for (let other = 0; other < a.rows; other++) {
-        if (
-          (best.length === count && closeness[other] <= closeness[best[count - 1]]) ||
-          !mayHave(row, other)
-        )
-          continue;
+      for (let other = 0, bar = -Infinity; other < closeness.length; other++) {
+        if (closeness[other] <= bar || !mayHave(row, other)) continue;
         best.splice(
           best.findLastIndex((known) => closeness[known] >= closeness[other]) + 1,
           0,
           other,
         );
         if (best.length > count) best.pop();
+        if (best.length === count) bar = closeness[best[count - 1]];
       }
       lists.push(best);
     }

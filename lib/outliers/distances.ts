@@ -2,7 +2,8 @@
 
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
-import { norm, rowNorms, scaleColumns, times, transposed } from '../linalg/dense.js';
+import type { Workspace } from '../core/workspace.js';
+import { norm, rowNorms, rowRange, scaleColumns, times, transposed } from '../linalg/dense.js';
 import { magnitudeQuantile, NORMAL_MEDIAN, rowQuantiles } from '../optim/robust-scale.js';
 import { type Flat, forEachBlock } from './pca.js';
 
@@ -19,14 +20,18 @@ export interface Projection {
   offsets: Float64Array;
 }
 
-export function project(data: Matrix, { centre, axes }: Flat): Projection {
+export function project(data: Matrix, { centre, axes }: Flat, workspace?: Workspace): Projection {
   const [coordinates, offsets] = [new Matrix(data.rows, axes.cols), new Float64Array(data.rows)];
-  forEachBlock(data, centre, (block, from) => {
-    const part = times(block, axes);
-    coordinates.data.set(part.data, from * axes.cols);
-    backend().gemm(-1, part, false, axes, true, 1, block);
-    offsets.set(rowNorms(block), from);
-  });
+  forEachBlock(
+    data,
+    centre,
+    (block, from) => {
+      const part = times(block, axes, rowRange(coordinates, block.rows, from));
+      backend().gemm(-1, part, false, axes, true, 1, block);
+      offsets.set(rowNorms(block), from);
+    },
+    workspace,
+  );
   return { coordinates, offsets };
 }
 

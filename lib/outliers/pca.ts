@@ -3,6 +3,7 @@
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
+import { Workspace } from '../core/workspace.js';
 import {
   addScaled,
   asColumn,
@@ -10,7 +11,7 @@ import {
   filled,
   gram,
   norm,
-  ones,
+  pickRows,
   rowGram,
   rowNorms,
   rowRange,
@@ -51,13 +52,14 @@ export function forEachBlock(
   data: Matrix,
   centre: Float64Array,
   use: (block: Matrix, from: number) => void,
+  workspace = new Workspace(),
 ): void {
   const height = Math.min(Math.max(Math.floor(BLOCK_ENTRIES / data.cols), 256), data.rows);
-  const [buffer, column] = [new Matrix(height, data.cols), ones(height)];
+  const [buffer, repeats] = [workspace.matrix('block', height, data.cols), new Int32Array(height)];
   for (let from = 0; from < data.rows; from += height) {
     const block = rowRange(buffer, Math.min(height, data.rows - from));
-    block.data.set(rowRange(data, block.rows, from).data);
-    backend().gemm(-1, rowRange(column, block.rows), false, asRow(centre), false, 1, block);
+    pickRows(asRow(centre), repeats.subarray(0, block.rows), block);
+    addScaled(1, rowRange(data, block.rows, from), -1, block, block);
     use(block, from);
   }
 }

@@ -1,5 +1,6 @@
 import type { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
+import { Workspace } from '../core/workspace.js';
 import { pickRows, subtractRow, sum, transposed } from '../linalg/dense.js';
 import { thinQr } from '../linalg/qr.js';
 import { defineIterativeMethod } from '../method/define.js';
@@ -65,8 +66,9 @@ export const ransacPca = defineIterativeMethod({
             spreadSample(data.rows, (i) => i, JUDGED),
           )
         : data;
+    const workspace = new Workspace();
     const judge = (samples: Matrix, flat: Flat) => {
-      const projection = project(samples, flat);
+      const projection = project(samples, flat, workspace);
       const { offsets } = projection;
       const threshold =
         given.threshold ??
@@ -77,7 +79,7 @@ export const ransacPca = defineIterativeMethod({
       const flat = drawFlat(data, rank, isAffine, run.random);
       const cost =
         given.threshold === undefined
-          ? magnitudeQuantile(project(jury, flat).offsets, quorum)
+          ? magnitudeQuantile(project(jury, flat, workspace).offsets, quorum)
           : -sum(judge(jury, flat).inliers);
       return { flat, cost };
     };

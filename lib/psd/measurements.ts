@@ -4,13 +4,16 @@ import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import { concatenate } from '../core/memory.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
+import { Workspace } from '../core/workspace.js';
 import {
   addScaled,
   asColumn,
   filled,
+  joinColumns,
   rowDots,
   rowRange,
   scaleColumns,
+  scaled,
   scaleRows,
   times,
   timesTranspose,
@@ -42,15 +45,17 @@ export interface Measurements {
 
 /** Entries of Z. */
 export function entryMeasurements(observed: SparseMatrix): Measurements {
-  const spare = new Float64Array(observed.count);
   return {
     size: observed.rows,
     targets: observed.values,
     at: (x) => ({
       apply(step, out) {
-        backend().sampledProduct(observed, { left: step, right: x }, out);
-        backend().sampledProduct(observed, { left: x, right: step }, spare);
-        backend().combine(0.5, out, 0.5, spare, out);
+        const half = scaled(step, 0.5);
+        backend().sampledProduct(
+          observed,
+          { left: joinColumns(half, x), right: joinColumns(x, half) },
+          out,
+        );
         return out;
       },
       addAdjoint(factor, values, out) {
@@ -80,21 +85,21 @@ export function distanceMeasurements(observed: SparseMatrix): Measurements {
     signs,
     { duplicates: 'sum' },
   );
-  const differences = new SparseOperator(ends);
+  const [differences, workspace] = [new SparseOperator(ends), new Workspace()];
+  // Twice its diagonal bounds a Laplacian.
+  const doubled = ends.withValues(ends.values.map((sign) => 2 * Math.abs(sign)));
   return {
     size: observed.rows,
     targets: values,
     at(x) {
-      const gaps = differences.multiply(x);
+      const [gaps, spare] = [differences.multiply(x), workspace.matrix('spare', ends.rows, x.cols)];
       return {
-        apply: (step, out) => (out.set(rowDots(differences.multiply(step), gaps)), out),
+        apply: (step, out) => rowDots(differences.apply(step, false, spare), gaps, out),
         addAdjoint: (factor, weights, out) =>
-          backend().sparseProduct(factor, ends, true, scaleRows(gaps, weights), 1, out),
+          backend().sparseProduct(factor, ends, true, scaleRows(gaps, weights, spare), 1, out),
       };
     },
-    // Twice its diagonal bounds a Laplacian.
-    bound: (weights) =>
-      sumAlong(ends.withValues(ends.values.map((sign) => 2 * Math.abs(sign))), 'cols', weights),
+    bound: (weights) => sumAlong(doubled, 'cols', weights),
   };
 }
 

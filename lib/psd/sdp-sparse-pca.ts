@@ -1,5 +1,6 @@
 // minimise sum |Z_ij| - gamma tr(covariance Z) / 2 over Z = X X' of trace 1.
 
+import { ROBUST_LOSSES } from '../backend/backend.js';
 import { Matrix } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import {
@@ -22,7 +23,6 @@ import type { Steps } from '../method/driver.js';
 import { symmetricInput } from '../method/input.js';
 import { choice, fraction, positive, rank } from '../method/option.js';
 import { YAO_SDP } from '../method/sources.js';
-import { ROBUST_LOSSES, robustLoss } from '../optim/robust-loss.js';
 import { magnitudeQuantile } from '../optim/robust-scale.js';
 import { entryMeasurements } from './measurements.js';
 import { Majoriser, SOLVER_LIMITS } from './solver.js';
@@ -78,7 +78,7 @@ export const sdpSparsePca = defineIterativeMethod({
       },
       1,
     );
-    const loss = robustLoss(options.loss, options.theta);
+    const loss = { name: options.loss, theta: options.theta };
     const { v, s } = leadingSvd(new DenseOperator(covariance), rank, 1e-10, random);
     let x = unitSized(scaleColumns(v, s.map(Math.sqrt)));
     for (let objective = solver.objective(x, loss, 0), goesOn = true; goesOn;) {

@@ -1,13 +1,14 @@
 // minimise sum_t loss(|tr(S_t X X') - target_t|) + tr(X' A X) / 2 + lambda |X|^2 / 2, by majorisation.
 
+import { ROBUST_LOSSES, type RobustLoss } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { LowRankError } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
+import { Workspace } from '../core/workspace.js';
 import { addScaled, diagonal, filled, ratio, scaled, sumSquares } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
 import type { Run, Steps } from '../method/driver.js';
 import { choice, integer, positive, type Resolved } from '../method/option.js';
-import { ROBUST_LOSSES, type RobustLoss, robustLoss } from '../optim/robust-loss.js';
 import { magnitudeQuantile, robustDeviation } from '../optim/robust-scale.js';
 import type { Bound, Measurements } from './measurements.js';
 import { minimiseSurrogate } from './surrogate.js';
@@ -61,6 +62,9 @@ function addBounds(a: Bound, b: Bound, weight: number): Bound {
 /** The state of one solve. */
 export class Majoriser {
   private readonly multiplier: Float64Array;
+  /** Keeps the bound definite where a loss is flat. */
+  private readonly leastWeights: Float64Array;
+  private readonly workspace = new Workspace();
   private count = 0;
 
   /** The targets are divided by `unit`. */
@@ -69,11 +73,15 @@ export class Majoriser {
     private readonly unit: number,
   ) {
     this.multiplier = new Float64Array(program.measurements.targets.length);
+    this.leastWeights = filled(this.multiplier.length, 1e-12);
   }
 
+  /** Valid until the next call of any method. */
   errors(x: Matrix): Float64Array {
     const { measurements } = this.program;
-    const errors = measurements.at(x).apply(x, new Float64Array(this.multiplier.length));
+    const errors = measurements
+      .at(x)
+      .apply(x, this.workspace.vector('errors', this.multiplier.length));
     backend().combine(1, errors, -1 / this.unit, measurements.targets, errors);
     return errors;
   }
@@ -83,14 +91,17 @@ export class Majoriser {
     const energy =
       lambda * sumSquares(x.data) +
       (quadratic ? backend().dot(x.data, quadratic.times(x).data) : 0);
-    return this.errors(x).reduce((total, error) => total + loss.value(Math.abs(error)), energy / 2);
+    return backend().robustLoss(this.errors(x), loss, false, null) + energy / 2;
   }
 
   /** A point that is no worse than `x`. `size` is about that of the objective. */
   step(x: Matrix, loss: RobustLoss, lambda: number, size: number): Matrix {
     const { measurements, quadratic, nonNegative = false } = this.program;
     const errors = this.errors(x);
-    const weights = errors.map((error) => Math.max(loss.slope(Math.abs(error)), 1e-12));
+    const weights = this.workspace.vector('weights', errors.length);
+    backend().robustLoss(errors, loss, false, weights);
+    backend().combine(1, weights, 1, this.leastWeights, weights);
+    backend().combine(0.5, errors, 0, errors, errors);
     const own = addBounds(measurements.bound(weights), filled(x.rows, Math.max(lambda, 0)), 0.5);
     const step = minimiseSurrogate(
       {
@@ -98,13 +109,14 @@ export class Majoriser {
         jacobian: measurements.at(x),
         bound: quadratic ? addBounds(own, quadratic.bound, 0.5) : own,
         gradient: addScaled(lambda, x, Number(quadratic !== undefined), quadratic?.times(x) ?? x),
-        halfErrors: errors.map((error) => error / 2),
+        halfErrors: errors,
         weights,
         nonNegative,
         gap: size / (++this.count) ** 1.5,
         leastGap: 1e-6 * size,
       },
       this.multiplier,
+      this.workspace,
     );
     return step ? addScaled(1, x, 1, step) : x;
   }
@@ -153,7 +165,7 @@ export function* solveProgram(
   const unit = unitOf(program.measurements);
   const solver = new Majoriser(program, unit);
   const worth = unit * (program.divisor ?? 1);
-  const convex = descend(solver, start, robustLoss('l1', 1), lambda, worth);
+  const convex = descend(solver, start, { name: 'l1', theta: 1 }, lambda, worth);
   const outcome = (
     { x, objective }: { x: Matrix; objective: number },
     parameters = {},
@@ -173,7 +185,7 @@ export function* solveProgram(
       (loss === 'mcp' || loss === 'scad' ? 12 : 4) *
       Math.max(robustDeviation(solver.errors(x)), 0.01),
   } = options;
-  return outcome(yield* descend(solver, x, robustLoss(loss, theta / unit), lambda, worth), {
+  return outcome(yield* descend(solver, x, { name: loss, theta: theta / unit }, lambda, worth), {
     theta,
   });
 }

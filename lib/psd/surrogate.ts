@@ -4,10 +4,11 @@
 
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
+import type { Workspace } from '../core/workspace.js';
 import {
   addScaled,
+  applied,
   asColumn,
-  average,
   diagonalOf,
   mapped,
   ones,
@@ -69,26 +70,23 @@ function productsOf(bound: Bound, rank: number) {
 export function minimiseSurrogate(
   problem: Surrogate,
   multiplier: Float64Array,
+  workspace: Workspace,
 ): Matrix | undefined {
   const { x, jacobian, gradient, halfErrors, weights, nonNegative } = problem;
   const kernels = backend();
   const { timesBound, overBound, timesDiagonal, overDiagonal } = productsOf(problem.bound, x.cols);
-  const rho = (2 * average(weights)) / Math.max(sumAbs(halfErrors) / halfErrors.length, 1e-9);
-  const limits = weights.map((weight) => 2 * weight);
-  const [errors, gaps, spare] = [
-    halfErrors.slice(),
-    new Float64Array(weights.length),
-    new Float64Array(weights.length),
-  ];
-  const feasible = (step: Matrix): Matrix =>
-    nonNegative
-      ? addScaled(
-          1,
-          mapped(addScaled(1, x, 1, step), (entry) => Math.max(entry, 0)),
-          -1,
-          x,
-        )
-      : step;
+  const rho = (2 * sumAbs(weights)) / Math.max(sumAbs(halfErrors), 1e-9 * weights.length);
+  const [limits, errors, gaps, spare] = ['limits', 'moved', 'gaps', 'spare'].map((name) =>
+    workspace.vector(name, weights.length),
+  );
+  kernels.combine(2, weights, 0, weights, limits);
+  errors.set(halfErrors);
+  const feasible = (step: Matrix): Matrix => {
+    if (!nonNegative) return step;
+    const point = addScaled(1, x, 1, step);
+    // (p + |p|) / 2 is max(p, 0).
+    return addScaled(1, addScaled(0.5, point, 0.5, applied('power', point), point), -1, x, point);
+  };
   const costOf = (at: Float64Array): number => sumAbs(entrywise(limits, at, spare));
   const quadratic = (step: Matrix, slope: Matrix): number =>
     kernels.dot(step.data, addScaled(1, timesBound(step), 1, slope).data);

@@ -14,6 +14,8 @@ import { MODEL_RETURNS, RankingModel } from './model.js';
 import { pairingOptions, pairUp } from './pairing.js';
 
 const MOST_PASSES = 30;
+/** Margins that are held at a time. */
+const BAND = 1 << 19;
 /** The constant in each row's factor. The shared order has all the data behind it, so it needs less of a penalty. */
 const SHARED_WEIGHT = 2;
 const TUNING = { decay: 0.5, most: 12, limits: { tolerance: 2e-3, maxIterations: 15 } };
@@ -39,7 +41,8 @@ class Solver {
   ) {
     this.factors = { left, right };
     this.duals = { left: filled(count, 0), right: filled(count, 0) };
-    [this.margins, this.wins] = [filled(count, 0), filled(count, 1)];
+    const band = Math.min(count, BAND);
+    [this.margins, this.wins] = [filled(band, 0), filled(band, 1)];
   }
 
   /** Sets the rows' own factors. */
@@ -53,11 +56,18 @@ class Solver {
   *alternate(triples: Int32Array, lambda: number): Steps<{ objective: number }> {
     const { factors, loss, random } = this;
     const [count, fixed] = [triples.length / 3, Number(this.isShared)];
-    const [margins, wins] = [this.margins.subarray(0, count), this.wins.subarray(0, count)];
     const evaluate = (): number => {
-      backend().compareRows(triples, factors, margins);
+      let total = 0;
+      for (let from = 0; from < count; from += BAND) {
+        const band = triples.subarray(3 * from, 3 * (from + BAND));
+        const [margins, wins] = [this.margins, this.wins].map((all) =>
+          all.subarray(0, band.length / 3),
+        );
+        backend().compareRows(band, factors, margins);
+        total += backend().loss(loss, margins, wins, null);
+      }
       return (
-        backend().loss(loss, margins, wins, null) +
+        total +
         (lambda *
           (sumSquares(factors.left.data) -
             fixed * factors.left.rows * SHARED_WEIGHT ** 2 +

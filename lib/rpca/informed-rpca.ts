@@ -30,19 +30,9 @@ import { corruptInput, finishSplit, SPLIT_RETURNS, type SplitOutcome, zeroSplit 
 
 /** Moves into `sparse` the errors that are in the largest `share` of both their row and their column, and clears the gaps. */
 function takeLargest(errors: Matrix, share: number, sparse: Matrix, scratch: Matrix): void {
-  const { rows, cols, data } = errors;
   const rowBars = rowQuantiles(errors, 1 - share - 1e-9, 'magnitudes');
   const colBars = rowQuantiles(transposed(errors, scratch), 1 - share - 1e-9, 'magnitudes');
-  const taken = sparse.data;
-  for (let i = 0, p = 0; i < rows; i++) {
-    const rowBar = rowBars[i];
-    for (let j = 0; j < cols; j++, p++) {
-      const error = data[p] || 0;
-      // No branch could be predicted here.
-      taken[p] = error * (Number(Math.abs(error) > rowBar) & Number(Math.abs(error) > colBars[j]));
-      data[p] = error - taken[p];
-    }
-  }
+  backend().takeAbove(errors, rowBars, colBars, sparse);
 }
 
 /** Non-convex robust PCA with features. */

@@ -4,6 +4,7 @@ import type { RowPicks } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import type { CompressedRows } from '../core/compressed-rows.js';
 import { Matrix } from '../core/matrix.js';
+import { pickIndices } from '../core/memory.js';
 import type { Random } from '../core/random.js';
 import { diagonal, joinColumns } from '../linalg/dense.js';
 import { indicesWhere } from '../optim/coverage.js';
@@ -38,10 +39,7 @@ function halfMode(all: Entries, mode: number, parity: number): HalfMode {
     places.map((p) => all.indices[mode][p] >> 1),
     rows,
   );
-  const { indices, values } = pickEntries(
-    all,
-    order.map((k) => places[k]),
-  );
+  const { indices, values } = pickEntries(all, pickIndices(places, order));
   const [first, ...rest] = [...shape.keys()].filter((other) => other !== mode);
   const colIndex = picksOf(shape, indices, [first]).rows;
   const entries = { rows, cols: modeStarts(shape)[shape.length], rowStart, colIndex, values };

@@ -1,7 +1,8 @@
 import { requireLength, toIndices } from '../core/checks.js';
 import { unexpected } from '../core/errors.js';
+import { pickIndices } from '../core/memory.js';
 import type { Random } from '../core/random.js';
-import { norm } from '../linalg/dense.js';
+import { asColumn, norm, pickRows } from '../linalg/dense.js';
 import { indicesWhere } from '../optim/coverage.js';
 import { dealEntries } from '../optim/deal.js';
 
@@ -34,8 +35,8 @@ export function checkIndices(name: string, value: unknown, shape: readonly numbe
 export function pickEntries({ shape, indices, values }: Entries, places: Int32Array): Entries {
   return {
     shape,
-    indices: indices.map((list) => places.map((p) => list[p])),
-    values: new Float64Array(places.length).map((_, k) => values[places[k]]),
+    indices: indices.map((list) => pickIndices(list, places)),
+    values: pickRows(asColumn(values), places).data,
   };
 }
 

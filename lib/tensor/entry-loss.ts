@@ -1,7 +1,7 @@
-import type { LossName } from '../backend/backend.js';
+import type { LossName, RobustLoss } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
+import { Workspace } from '../core/workspace.js';
 import { SMOOTHNESS } from '../optim/loss.js';
-import type { RobustLoss } from '../optim/robust-loss.js';
 
 /** A smooth loss on the observed entries. */
 export interface EntryLoss {
@@ -20,19 +20,15 @@ export function namedLoss(name: LossName): EntryLoss {
 
 /** A concave loss of the absolute error, whose corner is rounded within `width` as Huber's is. */
 export function smoothedLoss(loss: RobustLoss, width: number): EntryLoss {
-  const corner = loss.slope(0);
+  const corner = new Float64Array(1);
+  backend().robustLoss(corner, loss, false, corner);
+  const workspace = new Workspace();
   return {
-    curvature: corner / width,
+    curvature: corner[0] / width,
     total(predicted, observed, slope) {
-      let total = 0;
-      for (let p = 0; p < predicted.length; p++) {
-        const error = predicted[p] - observed[p];
-        const size = Math.abs(error);
-        const inside = Math.max(width - size, 0);
-        total += loss.value(size) + (corner * inside * inside) / (2 * width);
-        if (slope) slope[p] = Math.sign(error) * (loss.slope(size) - (corner * inside) / width);
-      }
-      return total;
+      const errors = slope ?? workspace.vector('errors', predicted.length);
+      backend().combine(1, predicted, -1, observed, errors);
+      return backend().robustLoss(errors, { ...loss, rounding: width }, true, slope);
     },
   };
 }

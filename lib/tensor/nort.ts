@@ -1,3 +1,4 @@
+import { ROBUST_LOSSES } from '../backend/backend.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Run, Steps } from '../method/driver.js';
 import { dataOption } from '../method/input.js';
@@ -12,7 +13,6 @@ import {
 import { YAO_NORT } from '../method/sources.js';
 import { checkGraph, type Graph, GRAPH_EXPECTED } from '../optim/graph.js';
 import { lossOption, requireSuitedTo } from '../optim/loss.js';
-import { ROBUST_LOSSES, robustLoss } from '../optim/robust-loss.js';
 import { magnitudeQuantile, median, NORMAL_MEDIAN } from '../optim/robust-scale.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type Entries, rootMeanSquare } from './entries.js';
@@ -109,7 +109,7 @@ export const nortRobust = defineIterativeMethod({
   *steps([observed], options, run): Steps<Overlapped> {
     const { values } = observed;
     const unit = magnitudeQuantile(values, 0.5) / NORMAL_MEDIAN || rootMeanSquare(values) || 1;
-    const loss = robustLoss(options.loss, (options.lossScale ?? unit) / unit);
+    const loss = { name: options.loss, theta: (options.lossScale ?? unit) / unit };
     const pace = options.lambda === undefined ? STAGES_PER_HALVING : 1;
     const plan = overlappedPlan(
       observed,

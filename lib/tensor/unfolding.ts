@@ -3,6 +3,7 @@ import { MAX_SIZE } from '../core/checks.js';
 import type { CompressedRows } from '../core/compressed-rows.js';
 import { LowRankError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
+import { pickIndices } from '../core/memory.js';
 import { volume } from '../core/tensor.js';
 import { asColumn, pickRows } from '../linalg/dense.js';
 import { type Entries, groupEntries, type Indices, placeOf } from './entries.js';
@@ -53,7 +54,7 @@ export class Unfolding {
       rows,
       cols: shape[mode],
       rowStart,
-      colIndex: order.map((p) => indices[mode][p]),
+      colIndex: pickIndices(indices[mode], order),
       values: keys,
     };
     [this.fibres, this.order, this.places] = [fibres, order, new Int32Array(order.length)];

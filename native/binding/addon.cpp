@@ -100,7 +100,7 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
                                         {"adviseHugePages", callAdviseHugePages},
                                         {"describe", describe}};
   for (const auto& group : {settings, denseExports(), sparseExports(), elementwiseExports(),
-                            robustExports(), readingExports(), rowExports()}) {
+                            robustExports(), readingExports(), rowExports(), visionExports()}) {
     for (const Export& entry : group) exports.Set(entry.name, guarded(env, entry));
   }
   return exports;

@@ -3,6 +3,7 @@
 #include <initializer_list>
 
 #include "binding/exports.h"
+#include "kernels/robust_loss.h"
 
 namespace lowrank::binding {
 namespace {
@@ -64,6 +65,17 @@ Napi::Value callLoss(Arguments& args) {
       args.env(), loss(args.machine(), kind, predicted.data, observed, slope, predicted.size));
 }
 
+Napi::Value callRobustLoss(Arguments& args) {
+  const auto errors = args.vector("errors");
+  const auto kind = static_cast<ConcaveLoss>(
+      args.choice("name", {"lsp", "geman", "laplace", "mcp", "scad", "l1"}));
+  const RobustLoss<double> loss{kind, args.number("theta"), args.number("rounding"),
+                                args.flag("signed")};
+  double* slopes = optionalOutput(args, "slopes", errors.size);
+  return Napi::Number::New(args.env(),
+                           robustLoss(args.machine(), errors.data, loss, slopes, errors.size));
+}
+
 EntryPenalty entryPenalty(Arguments& args) {
   return static_cast<EntryPenalty>(args.choice("penalty", {"absolute", "power", "geman"}));
 }
@@ -123,6 +135,7 @@ std::vector<Export> elementwiseExports() {
           {"multiplyEntries", callMapEntries<&Loops<double>::multiply>},
           {"clamp", callMapEntries<&Loops<double>::clamp>},
           {"loss", callLoss},
+          {"robustLoss", callRobustLoss},
           {"shrink", callShrink},
           {"splitStep", callSplitStep}};
 }

@@ -1,6 +1,5 @@
 #include "binding/exports.h"
 #include "kernels/pairwise.h"
-#include "kernels/pixels.h"
 #include "kernels/row_systems.h"
 #include "kernels/selection.h"
 #include "kernels/shifted_inverses.h"
@@ -56,29 +55,14 @@ Napi::Value callPairwiseMaxNorm(Arguments& args) {
   return Napi::Number::New(args.env(), pairwiseMaxNorm(args.machine(), w, mu, gradient));
 }
 
-Napi::Value callFitPixels(Arguments& args) {
-  const auto values = args.matrix("values");
-  const LitPixels<double> problem{values.data,
-                                  args.vector("lights", 3 * values.rows),
-                                  values.rows,
-                                  values.cols,
-                                  args.outputVector("variances", values.size()),
-                                  args.outputVector("x", 3 * values.cols),
-                                  args.choice("kind", {"l1", "sbl"}) == 1,
-                                  args.number("lambda"),
-                                  args.number("ridge"),
-                                  args.size("rounds")};
-  // A call cannot be interrupted, so the driver asks for a few rounds at a time.
-  if (problem.rounds > 1000) throw Error("TOO_LARGE", "rounds must be 1000 or fewer");
-  return Napi::Number::New(args.env(), fitPixels(args.machine(), problem));
-}
-
 }  // namespace
 
 std::vector<Export> robustExports() {
-  return {{"reweightRows", callReweightRows},       {"rowQuantiles", callRowQuantiles},
-          {"pairwiseMaxNorm", callPairwiseMaxNorm}, {"fitPixels", callFitPixels},
-          {"absoluteFit", callAbsoluteFit},         {"shiftedInverses", callShiftedInverses}};
+  return {{"reweightRows", callReweightRows},
+          {"rowQuantiles", callRowQuantiles},
+          {"pairwiseMaxNorm", callPairwiseMaxNorm},
+          {"absoluteFit", callAbsoluteFit},
+          {"shiftedInverses", callShiftedInverses}};
 }
 
 }  // namespace lowrank::binding

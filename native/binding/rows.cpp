@@ -29,6 +29,22 @@ Napi::Value callGatherRows(Arguments& args) {
   return {};
 }
 
+Napi::Value callOuterRows(Arguments& args) {
+  const auto a = args.matrix("a");
+  const auto b = args.matrix("b");
+  requireSize("the rows of b", b.rows, a.rows);
+  outerRows(args.machine(), a, b, args.outputMatrix("out", a.rows, a.cols * b.cols));
+  return {};
+}
+
+Napi::Value callTakeAbove(Arguments& args) {
+  const auto a = args.outputMatrix("a");
+  const double* rowBars = args.vector("rowBars", a.rows);
+  const double* colBars = args.vector("colBars", a.cols);
+  takeAbove(args.machine(), a, rowBars, colBars, args.outputVector("taken", a.size()));
+  return {};
+}
+
 Napi::Value callSortEntries(Arguments& args) {
   sortEntries(args.machine(), args.outputMatrix("a"));
   return {};
@@ -77,6 +93,8 @@ std::vector<Export> rowExports() {
   return {{"rowDots", callRowDots},
           {"scaleRows", callScaleRows},
           {"gatherRows", callGatherRows},
+          {"outerRows", callOuterRows},
+          {"takeAbove", callTakeAbove},
           {"sortEntries", callSortEntries},
           {"elasticNets", callElasticNets},
           {"matchingPursuits", callMatchingPursuits},

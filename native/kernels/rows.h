@@ -61,6 +61,36 @@ void gatherRows(Machine<T> machine, View<const T> a, const std::int32_t* picks, 
   });
 }
 
+template <typename T>
+void outerRows(Machine<T> machine, View<const T> a, View<const T> b, View<T> out) {
+  if (out.size() == 0) return;
+  forEachRowBlock(machine.threads, out.rows, out.cols, [a, b, out](Range rows) {
+    for (std::size_t i = rows.begin; i < rows.end; ++i) {
+      for (std::size_t k = 0; k < b.cols; ++k) {
+        const T factor = b.row(i)[k];
+        for (std::size_t j = 0; j < a.cols; ++j) out.row(i)[j * b.cols + k] = a.row(i)[j] * factor;
+      }
+    }
+  });
+}
+
+// See takeAbove in lib/backend/backend.ts.
+template <typename T>
+void takeAbove(Machine<T> machine, View<T> a, const T* rowBars, const T* colBars, T* taken) {
+  forEachRowBlock(machine.threads, a.rows, a.cols, [a, rowBars, colBars, taken](Range rows) {
+    for (std::size_t i = rows.begin; i < rows.end; ++i) {
+      const T rowBar = rowBars[i];
+      T* row = a.row(i);
+      for (std::size_t j = 0; j < a.cols; ++j) {
+        const T entry = std::isnan(row[j]) ? 0 : row[j];
+        const T part = entry * static_cast<T>(std::abs(entry) > std::max(rowBar, colBars[j]));
+        taken[i * a.cols + j] = part;
+        row[j] = entry - part;
+      }
+    }
+  });
+}
+
 // Each row in rising order, with NaN last. std::sort stays in bounds only on a private copy.
 template <typename T>
 void sortEntries(Machine<T> machine, View<T> a) {
@@ -80,7 +110,8 @@ enum class EntryFunction : std::uint8_t { kPower, kLog, kDecay, kNormalTail };
 // See applyFunction in lib/backend/backend.ts.
 template <typename T>
 T functionAt(EntryFunction kind, T x, T p) {
-  if (kind == EntryFunction::kPower) return x == 0 ? x : std::pow(std::abs(x), p);
+  if (kind == EntryFunction::kPower)
+    return p == 1 || x == 0 ? std::abs(x) : std::pow(std::abs(x), p);
   if (kind == EntryFunction::kLog) return x == 0 ? x : std::log(std::abs(x));
   const T square = p * std::max(x, T(0));
   return kind == EntryFunction::kDecay ? std::exp(-square) : std::erfc(std::sqrt(square / 2)) / 2;

@@ -1,3 +1,4 @@
+import { ROBUST_LOSSES } from '../../lib/backend/backend.js';
 import { Matrix, SparseMatrix } from '../../lib/index.js';
 
 const vector = (random, length, sd = 1) => random.normalMatrix(1, length, sd).data;
@@ -106,6 +107,76 @@ export const KERNEL_CALLS = {
     k % 9,
     stale(m, n % 50),
   ],
+  outerRows: (random, m, n, k) => [
+    random.normalMatrix(m, n),
+    random.normalMatrix(m, k % 7),
+    stale(m, n * (k % 7)),
+  ],
+  takeAbove: (random, m, n) => [
+    withGaps(random, m, n),
+    vector(random, m),
+    vector(random, n),
+    stale(m, n),
+  ],
+  robustLoss: (random, m, n, _, errors = vector(random, m * n, 3).map((x) => (x > 5 ? 0 : x))) => [
+    errors,
+    {
+      name: ROBUST_LOSSES[random.index(6)],
+      theta: 0.5 + random.uniform(),
+      rounding: either(random) ? random.uniform() : 0,
+    },
+    either(random),
+    [errors, stale(m, n).data, null][random.index(3)],
+  ],
+  maskMotion(random, m, n, k) {
+    // Patches of motion, with noise that pierces them.
+    const level = (p) => Math.max(Math.sin(Math.floor(p / n) / 4) * Math.cos((p % n) / 3), 0.1);
+    return [
+      Matrix.generate(m * n, k % 2 === 0 ? 1 : 3, (p) => 5 * level(p) * random.normal()),
+      {
+        width: n,
+        weak: { floor: 0.5 + random.uniform(), deviations: 3 },
+        strong: { floor: 6, deviations: 12 },
+        smoothing: [0, 1, 1, 2, 3, 90][random.index(6)],
+        rate: random.uniform(),
+      },
+      {
+        deviations: vector(random, m * n, 0.3).map(Math.abs),
+        limits: stale(m, n).data,
+        mask: stale(m, n).data,
+      },
+    ];
+  },
+  temperErrors: (random, m, n, k) => [
+    random.normalMatrix(m * n, 1 + (k % 3)),
+    {
+      limits: vector(random, m * n).map(Math.abs),
+      mask: vector(random, m * n).map((x) => Number(x > 0)),
+    },
+    { after: 2, absorbed: 7, covered: 0.1 },
+    Int32Array.from({ length: m * n }, () => random.index(4)),
+  ],
+  reduceBundle(random, m, n, _, views = n % 30) {
+    const seen = sparse(random, m, views);
+    const usual = [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, -10];
+    const cameras = Matrix.generate(views, 12, (_, k) => usual[k] + 0.1 * random.normal());
+    return [
+      {
+        seen,
+        places: random.normalMatrix(seen.count, 2),
+        cameras,
+        points: random.normalMatrix(m, 3),
+      },
+      0.5 + random.uniform(),
+      0.1 + random.uniform(),
+      {
+        system: stale(6 * views, 6 * views),
+        pull: stale(6, views).data,
+        shifts: stale(m, 3),
+        couplings: stale(seen.count, 18),
+      },
+    ];
+  },
   sortEntries: (random, m, n) => [withGaps(random, m, n)],
   applyFunction: (random, m, n, _, x = vector(random, m * n, 9).map(Math.round)) => [
     ['power', 'log', 'decay', 'normalTail'][random.index(4)],

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { fMeasure, passingBoxes, recordVideo } from '../../bench/problems/videos.js';
+import { Morphology } from '../../lib/backend/js/morphology.js';
 import { Random } from '../../lib/core/random.js';
 import { Tensor } from '../../lib/index.js';
-import { Morphology } from '../../lib/vision/background/morphology.js';
 import { backgroundStream, subtractBackground } from '../../lib/vision/index.js';
 import { expectClose, expectError, maxAbs } from '../support/checks.js';
 

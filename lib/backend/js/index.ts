@@ -1,5 +1,6 @@
 import { plainSorter } from '../../core/compressed-rows.js';
 import type { Backend } from '../backend.js';
+import { reduceBundle } from './bundle.js';
 import { ascendComparisons, compareRows } from './comparisons.js';
 import {
   clamp,
@@ -12,14 +13,24 @@ import {
   summarize,
 } from './elementwise.js';
 import { elasticNets } from './elastic-net.js';
+import { maskMotion, temperErrors } from './masks.js';
 import { matchingPursuits } from './matching-pursuit.js';
 import { cholesky, eigh, qr, svd } from './factorizations.js';
 import { pairwiseMaxNorm } from './pairwise.js';
 import { fitPixels } from './pixels.js';
 import { readPlainLines } from './plain-lines.js';
 import { copyColumns, divideByTriangle, gemm, gram, transpose } from './products.js';
+import { robustLoss } from './robust-loss.js';
 import { reweightRows, solveRows } from './row-systems.js';
-import { applyFunction, gatherRows, rowDots, scaleRows, sortEntries } from './rows.js';
+import {
+  applyFunction,
+  gatherRows,
+  outerRows,
+  rowDots,
+  scaleRows,
+  sortEntries,
+  takeAbove,
+} from './rows.js';
 import { absoluteFit, rowQuantiles } from './selection.js';
 import { shiftedInverses } from './shifted-inverses.js';
 import { multiplyRows, sampledProduct, sparseProduct, transposeSparse } from './sparse.js';
@@ -35,6 +46,8 @@ export const jsBackend: Backend = {
   rowDots,
   scaleRows,
   gatherRows,
+  outerRows,
+  takeAbove,
   sortEntries,
   elasticNets,
   matchingPursuits,
@@ -55,6 +68,9 @@ export const jsBackend: Backend = {
   compareRows,
   ascendComparisons,
   fitPixels,
+  maskMotion,
+  temperErrors,
+  reduceBundle,
   pairwiseMaxNorm,
   readPlainLines,
   ...plainSorter,
@@ -65,5 +81,6 @@ export const jsBackend: Backend = {
   multiplyEntries,
   clamp,
   loss,
+  robustLoss,
   splitStep,
 };

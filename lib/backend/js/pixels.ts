@@ -1,5 +1,5 @@
 import type { Matrix } from '../../core/matrix.js';
-import type { PixelFit } from '../backend.js';
+import type { PixelFit } from '../vision-kernels.js';
 
 /** Updates one pixel's variances, and returns its x. */
 function fitPixel(

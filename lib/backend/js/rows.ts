@@ -26,6 +26,27 @@ export function gatherRows(
       out.data[p] = data[picks[k] * cols + j] + (adds ? out.data[p] : 0);
 }
 
+export function outerRows(a: Matrix, b: Matrix, out: Matrix): void {
+  for (let i = 0, p = 0; i < a.rows; i++)
+    for (let j = i * a.cols; j < (i + 1) * a.cols; j++)
+      for (let k = i * b.cols; k < (i + 1) * b.cols; k++) out.data[p++] = a.data[j] * b.data[k];
+}
+
+export function takeAbove(
+  { rows, cols, data }: Matrix,
+  rowBars: Float64Array,
+  colBars: Float64Array,
+  { data: taken }: Matrix,
+): void {
+  for (let i = 0, p = 0; i < rows; i++) {
+    for (let j = 0; j < cols; j++, p++) {
+      const entry = data[p] || 0;
+      taken[p] = Math.abs(entry) > Math.max(rowBars[i], colBars[j]) ? entry : 0;
+      data[p] = entry - taken[p];
+    }
+  }
+}
+
 export function sortEntries(a: Matrix): void {
   for (let i = 0; i < a.rows; i++) a.row(i).sort();
 }

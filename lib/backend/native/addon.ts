@@ -5,6 +5,8 @@ import type { LossName, SplitSums, Summary, Weighting } from '../backend.js';
 export type FlatMatrix = [data: Float64Array, rows: number, cols: number];
 export type FlatPattern = [rowStart: Int32Array, colIndex: Int32Array, rows: number, cols: number];
 export type FlatTriplets = [count: number, Int32Array, Int32Array, Float64Array];
+export type FlatBar = [floor: number, deviations: number];
+type Three<T> = [T, T, T];
 type FlatEntries = [count: number, Int32Array, Float64Array];
 type FlatTriples = [number, Int32Array, 3, ...FlatMatrix, ...FlatMatrix];
 type Optional = Float64Array | null;
@@ -35,6 +37,8 @@ export interface Addon {
   rowDots(...args: [...FlatMatrix, Float64Array, Float64Array]): void;
   scaleRows(...args: [...FlatMatrix, Float64Array, Float64Array]): void;
   gatherRows(...args: [...FlatMatrix, ...FlatMatrix, Int32Array, boolean]): void;
+  outerRows(...args: [...FlatMatrix, ...FlatMatrix, ...FlatMatrix]): void;
+  takeAbove(...args: [...FlatMatrix, ...Three<Float64Array>]): void;
   elasticNets(
     ...args: [...FlatMatrix, Float64Array, Float64Array, Float64Array, Float64Array]
   ): void;
@@ -94,6 +98,22 @@ export interface Addon {
       number,
     ]
   ): number;
+  maskMotion(
+    ...args: [...FlatMatrix, number, ...FlatBar, ...FlatBar, number, number, ...Three<Float64Array>]
+  ): void;
+  temperErrors(
+    ...args: [...FlatMatrix, Float64Array, Float64Array, ...Three<number>, Int32Array]
+  ): void;
+  reduceBundle(
+    ...args: [
+      ...FlatPattern,
+      ...Three<Float64Array>,
+      number,
+      number,
+      Float64Array,
+      ...Three<Float64Array>,
+    ]
+  ): void;
   compareRows(...args: [...FlatTriples, Float64Array]): void;
   ascendComparisons(
     ...args: [
@@ -112,6 +132,7 @@ export interface Addon {
   dot(x: Float64Array, y: Float64Array): number;
   combine(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array | null): number;
   loss(kind: LossName, x: Float64Array, y: Float64Array, slope: Float64Array | null): number;
+  robustLoss(...args: [Float64Array, string, number, number, boolean, Optional]): number;
   splitStep(
     ...args: [
       ...FlatMatrix,

@@ -2,10 +2,12 @@ import type { Pattern, Triplets } from '../../core/compressed-rows.js';
 import { type ErrorCode, LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { Backend } from '../backend.js';
-import type { Addon, FlatMatrix, FlatPattern, FlatTriplets } from './addon.js';
+import type { Bar } from '../vision-kernels.js';
+import type { Addon, FlatBar, FlatMatrix, FlatPattern, FlatTriplets } from './addon.js';
 
 const flat = (a: Matrix): FlatMatrix => [a.data, a.rows, a.cols];
 const flatPattern = (a: Pattern): FlatPattern => [a.rowStart, a.colIndex, a.rows, a.cols];
+const flatBar = ({ floor, deviations }: Bar): FlatBar => [floor, deviations];
 const flatTriplets = (a: Triplets): FlatTriplets => [
   a.values.length,
   a.rowIndex,
@@ -43,6 +45,10 @@ export function createNativeBackend(addon: Addon): Backend {
     scaleRows: typed((a, weights, out) => addon.scaleRows(...flat(a), weights, out.data)),
     gatherRows: typed((a, picks, adds, out) =>
       addon.gatherRows(...flat(a), ...flat(out), picks, adds),
+    ),
+    outerRows: typed((a, b, out) => addon.outerRows(...flat(a), ...flat(b), ...flat(out))),
+    takeAbove: typed((a, rowBars, colBars, taken) =>
+      addon.takeAbove(...flat(a), rowBars, colBars, taken.data),
     ),
     elasticNets: typed(({ gram, correlations }, lambdas, ridges, codes) =>
       addon.elasticNets(...flat(correlations), gram.data, codes.data, lambdas, ridges),
@@ -110,6 +116,37 @@ export function createNativeBackend(addon: Addon): Backend {
         rounds,
       ),
     ),
+    maskMotion: typed(
+      (difference, { width, weak, strong, smoothing, rate }, { deviations, limits, mask }) =>
+        addon.maskMotion(
+          ...flat(difference),
+          width,
+          ...flatBar(weak),
+          ...flatBar(strong),
+          smoothing,
+          rate,
+          deviations,
+          limits,
+          mask,
+        ),
+    ),
+    temperErrors: typed((errors, { limits, mask }, { after, absorbed, covered }, runs) =>
+      addon.temperErrors(...flat(errors), limits, mask, after, absorbed, covered, runs),
+    ),
+    reduceBundle: typed(({ seen, places, cameras, points }, scale, damping, out) =>
+      addon.reduceBundle(
+        ...flatPattern(seen),
+        places.data,
+        cameras.data,
+        points.data,
+        scale,
+        damping,
+        out.system.data,
+        out.pull,
+        out.shifts.data,
+        out.couplings.data,
+      ),
+    ),
     compareRows: typed((triples, { left, right }, margins) =>
       addon.compareRows(margins.length, triples, 3, ...flat(left), ...flat(right), margins),
     ),
@@ -162,6 +199,9 @@ export function createNativeBackend(addon: Addon): Backend {
     dot: typed((x, y) => addon.dot(x, y)),
     combine: typed((a, x, b, y, out) => addon.combine(a, x, b, y, out)),
     loss: typed((kind, predicted, observed, slope) => addon.loss(kind, predicted, observed, slope)),
+    robustLoss: typed((errors, { name, theta, rounding = 0 }, signed, slopes) =>
+      addon.robustLoss(errors, name, theta, rounding, signed, slopes),
+    ),
     splitStep: typed(({ data, sparse, target }, lowRank, settings) => {
       const {
         threshold,

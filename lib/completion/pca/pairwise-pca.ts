@@ -1,6 +1,6 @@
 import { Matrix } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { filled, gram } from '../../linalg/dense.js';
+import { addScaled, filled, gram, rowRange } from '../../linalg/dense.js';
 import { largestEigenpairs, symmetricEigen } from '../../linalg/eigh.js';
 import { defineIterativeMethod } from '../../method/define.js';
 import { exactly } from '../../method/driver.js';
@@ -11,15 +11,29 @@ import { describeSubspace } from '../../linalg/subspace.js';
 import { VIDAL } from '../../method/sources.js';
 import { observedMeans, PCA_RETURNS, subtractMeans } from './shared.js';
 
+/** Entries of a band of dense rows. */
+const BAND_ENTRIES = 1 << 20;
+
+/** a' a, with 0 where nothing is stored. */
+function sparseGram({ rows, cols, rowStart, colIndex, values }: SparseMatrix): Matrix {
+  const band = new Matrix(Math.min(Math.max(Math.ceil(BAND_ENTRIES / cols), cols), rows), cols);
+  const [total, part] = [new Matrix(cols, cols), new Matrix(cols, cols)];
+  for (let top = 0; top < rows; top += band.rows) {
+    const dense = rowRange(band, Math.min(band.rows, rows - top));
+    if (top > 0) dense.data.fill(0);
+    for (let i = 0; i < dense.rows; i++)
+      for (let p = rowStart[top + i]; p < rowStart[top + i + 1]; p++)
+        dense.data[i * cols + colIndex[p]] = values[p];
+    addScaled(1, total, 1, gram(dense, part), total);
+  }
+  return total;
+}
+
 function pairwiseModel(observed: SparseMatrix) {
   const mean = observedMeans(observed);
-  const products = gram(subtractMeans(observed, mean).toDense());
-  const together = gram(observed.withValues(filled(observed.count, 1)).toDense()).data;
-  const covariance = new Matrix(
-    products.rows,
-    products.cols,
-    products.data.map((total, p) => total / (together[p] || 1)),
-  );
+  const covariance = sparseGram(subtractMeans(observed, mean));
+  const together = sparseGram(observed.withValues(filled(observed.count, 1))).data;
+  for (let p = 0; p < together.length; p++) covariance.data[p] /= together[p] || 1;
   return { mean, covariance, pairs: symmetricEigen(covariance) };
 }
 
@@ -30,7 +44,7 @@ export const pairwisePca = defineIterativeMethod({
   citation: `${VIDAL}, equation 3.12`,
   returns: `${PCA_RETURNS} Also \`covariance\`, which may be indefinite.`,
   notes: [
-    'Two columns that are never seen together get a covariance of 0. It holds the data densely.',
+    'Two columns that are never seen together get a covariance of 0. The covariance is dense.',
   ],
   closedForm: true,
   inputs: [observedInput('observed')],

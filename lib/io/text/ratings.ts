@@ -153,7 +153,7 @@ export async function parseRatings(text: DelimitedText): Promise<Ratings> {
   const [rowIds, colIds] = lines.ids.map((numbering) => numbering.labels());
   const shape = { rows: rowIds.length, cols: colIds.length };
   const matrix = inFile(source.name, () =>
-    triplets.compress(shape, source.settings.duplicates ?? 'last', source.warn, backend()),
+    triplets.compress(shape, source.settings.duplicates ?? 'last', source.warn),
   );
   return new Ratings(matrix, Ids.trust(rowIds), Ids.trust(colIds), source.warnings);
 }

@@ -5,6 +5,7 @@ import { backend } from '../../backend/index.js';
 import { Matrix } from '../../core/matrix.js';
 import type { Random } from '../../core/random.js';
 import {
+  addScaled,
   asColumn,
   asRow,
   filled,
@@ -82,8 +83,8 @@ function moveToModes(
   loadings: Matrix,
   deviation: number,
 ): Float64Array {
-  const errors = byPixel.clone();
-  backend().gemm(-1, loadings, false, scores, true, 1, errors);
+  const errors = timesTranspose(loadings, scores);
+  addScaled(1, byPixel, -1, errors, errors);
   return new Float64Array(errors.rows).map((_, p) => {
     const { count, level } = densestCluster(errors.row(p), CLUSTER_WIDTH * deviation);
     loadings.data[p * loadings.cols] += level;

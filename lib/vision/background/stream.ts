@@ -2,6 +2,7 @@
 // solved exactly, from a scene that was learnt on the first frames.
 
 import { backend } from '../../backend/index.js';
+import { MAX_SIZE } from '../../core/checks.js';
 import { Matrix, type MatrixLike } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
 import { Tensor } from '../../core/tensor.js';
@@ -13,6 +14,7 @@ import {
   gram,
   joinColumns,
   norm,
+  pickRows,
   scaleColumns,
   scaled,
   shiftDiagonal,
@@ -82,7 +84,7 @@ export class BackgroundStream {
   /** The running mean of scores' scores. */
   readonly #squares: Matrix;
   readonly #deviation: number;
-  readonly #sampled: Float64Array;
+  readonly #sampled: Int32Array;
   /** For how many frames on end each pixel has been covered. */
   readonly #covered: Int32Array;
   readonly #difference: Float64Array;
@@ -108,7 +110,7 @@ export class BackgroundStream {
     this.#scores = asRow(seen.row(0).slice());
 
     [this.#shape, this.#settings, this.#deviation] = [video.shape.slice(1), settings, deviation];
-    this.#sampled = spreadSample(basis.cols, (place) => place, ENTRIES_SAMPLED);
+    this.#sampled = new Int32Array(spreadSample(basis.cols, (place) => place, ENTRIES_SAMPLED));
     this.#covered = new Int32Array(video.height * video.width);
     this.#difference = new Float64Array(basis.cols);
     this.parameters = { ...settings, ...this.#masker.parameters, rank: basis.rows };
@@ -118,34 +120,32 @@ export class BackgroundStream {
   update(frame: Tensor | MatrixLike): FrameSplit {
     const background = new Tensor(this.#shape);
     const mask = new Tensor(this.#shape.slice(0, 2));
-    mask.data.set(this.step(checkFrame(frame, this.#shape), background.data));
+    this.step(checkFrame(frame, this.#shape), background.data, mask.data);
     return { background, mask };
   }
 
-  /** @internal Unchecked `update`, which writes the background into `out`. */
-  step(frame: Float64Array, out: Float64Array): Uint8Array {
+  /** @internal Unchecked `update`, which writes into the arrays that it is given. */
+  step(frame: Float64Array, background: Float64Array, mask: Float64Array): void {
     this.#judgeLight(frame);
-    times(this.#scores, this.#basis, asRow(out));
-    backend().combine(1, frame, -1, out, this.#difference);
-    const mask = this.#masker.mask(this.#difference, 1 / this.#settings.memory);
+    times(this.#scores, this.#basis, asRow(background));
+    backend().combine(1, frame, -1, background, this.#difference);
+    this.#masker.mask(this.#difference, 1 / this.#settings.memory, mask);
     this.#learn(mask);
-    return mask;
   }
 
   #judgeLight(frame: Float64Array): void {
-    const [places, { rows, cols, data }, scale] = [this.#sampled, this.#basis, this.#deviation];
-    const levels = asRow(places.map((place) => frame[place]));
+    const [places, { rows }, scale] = [this.#sampled, this.#basis, this.#deviation];
+    const levels = asRow(pickRows(asColumn(frame), places).data);
     const basis = new Matrix(rows, places.length);
     for (let k = 0; k < rows; k++)
-      for (let at = 0; at < places.length; at++)
-        basis.data[k * places.length + at] = data[k * cols + places[at]];
+      pickRows(asColumn(this.#basis.row(k)), places, asColumn(basis.row(k)));
     // The ridge only settles rows of the basis that are alike.
     const precision = diagonal(filled(rows, 1e-9 * sumSquares(basis.data)));
     refitRows(levels, { basis, precision, loss: 'huber', scale }, this.#scores, 30);
     refitRows(levels, { basis, precision, loss: 'cauchy', scale: 2.4 * scale }, this.#scores, 5);
   }
 
-  #learn(mask: Uint8Array): void {
+  #learn(mask: Float64Array): void {
     const [basis, scores, errors, covered] = [
       this.#basis,
       this.#scores,
@@ -162,21 +162,12 @@ export class BackgroundStream {
     const response = backend().dot(gains.data, scores.data);
     const whole = response * memory > 0.1 ? 1 / response : 1;
 
-    const channels = errors.length / mask.length;
-    const { limits } = this.#masker;
-    for (let p = 0, c = 0; p < mask.length; p++) {
-      if (mask[p] === 0) {
-        covered[p] = 0;
-        for (const end = c + channels; c < end; c++)
-          if (Math.abs(errors[c]) > limits[p]) errors[c] = Math.sign(errors[c]) * limits[p];
-      } else if (++covered[p] > absorbAfter) {
-        covered[p] = 0;
-        for (const end = c + channels; c < end; c++) errors[c] *= whole;
-      } else {
-        for (const end = c + channels; c < end; c++)
-          errors[c] = COVERED_WEIGHT * Math.sign(errors[c]) * limits[p];
-      }
-    }
+    backend().temperErrors(
+      new Matrix(mask.length, errors.length / mask.length, errors),
+      { limits: this.#masker.limits, mask },
+      { after: Math.min(absorbAfter, MAX_SIZE), absorbed: whole, covered: COVERED_WEIGHT },
+      covered,
+    );
     backend().gemm(1, gains, true, asRow(errors), false, 1, basis);
   }
 }

@@ -46,7 +46,7 @@ export const trackBackground = defineIterativeMethod({
     const [background, mask] = [new Tensor(shape), blankMask(video)];
     const [backgrounds, masks] = [background.asMatrix(), mask.asMatrix()];
     let done = 0;
-    do masks.row(done).set(stream.step(frames.row(done), backgrounds.row(done)));
+    do stream.step(frames.row(done), backgrounds.row(done), masks.row(done));
     while (yield { residual: 1 - ++done / frames.rows });
     const { rank, ...parameters } = stream.parameters;
     return { background, mask, rank, parameters };
@@ -73,7 +73,7 @@ function splitWhole(
   );
   const mask = blankMask(video);
   const masks = mask.asMatrix();
-  for (let k = 0; k < frames.rows; k++) masks.row(k).set(masker.mask(differences.row(k), 0));
+  for (let k = 0; k < frames.rows; k++) masker.mask(differences.row(k), 0, masks.row(k));
   const background = new Tensor(shape, backgrounds.data);
   return {
     background,

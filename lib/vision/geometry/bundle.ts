@@ -1,176 +1,156 @@
 // Bundle adjustment: Levenberg-Marquardt on a Cauchy loss of the reprojection errors, with the points eliminated.
 
+import { backend } from '../../backend/index.js';
+import type { Bundle } from '../../backend/vision-kernels.js';
 import { Matrix } from '../../core/matrix.js';
+import { SparseMatrix } from '../../core/sparse-matrix.js';
 import {
   addScaled,
   asColumn,
-  gram,
   joinColumns,
+  ones,
   shiftDiagonal,
   times,
   timesTranspose,
-  transposeTimes,
 } from '../../linalg/dense.js';
-import { minimumNormSolution, solveIfDefinite } from '../../linalg/solve.js';
+import { solveIfDefinite } from '../../linalg/solve.js';
 import type { Steps } from '../../method/driver.js';
 import { magnitudeQuantile } from '../../optim/robust-scale.js';
 import { inverseOf, nearestRotation, type Poses } from './cameras.js';
-import { timesVector, cross, crossMatrix, minus, stretched, unit } from './vectors.js';
+import { cross, crossMatrix, dot, timesVector, unit } from './vectors.js';
 
 export interface Scene extends Poses {
   /** A row per point. */
   points: Matrix;
 }
 
-interface Sighting {
-  view: number;
-  x: number;
-  y: number;
-}
-
 export class Sightings {
-  /** By point; none for one that is seen only once. */
-  readonly ofPoint: Sighting[][];
+  /** A row per point and a column per view. A point that is seen only once has no entries. */
+  readonly seen: SparseMatrix;
+  /** A row of x and y for each entry of `seen`. */
+  private readonly places: Matrix;
 
   constructor(
     tracks: Matrix,
     private readonly calibrations: readonly Matrix[],
   ) {
-    this.ofPoint = Array.from({ length: tracks.cols }, (_, point) => {
-      const seen = calibrations
-        .map((_, view) => ({
-          view,
-          x: tracks.get(2 * view, point),
-          y: tracks.get(2 * view + 1, point),
-        }))
-        .filter(({ x, y }) => !Number.isNaN(x + y));
-      return seen.length > 1 ? seen : [];
-    });
+    const [rowStart, views, places] = [
+      new Int32Array(tracks.cols + 1),
+      [] as number[],
+      [] as number[],
+    ];
+    for (let point = 0; point < tracks.cols; point++) {
+      for (let view = 0; view < calibrations.length; view++) {
+        const at = 2 * view * tracks.cols + point;
+        if (Number.isNaN(tracks.data[at] + tracks.data[at + tracks.cols])) continue;
+        views.push(view);
+        places.push(tracks.data[at], tracks.data[at + tracks.cols]);
+      }
+      if (views.length === rowStart[point] + 1) places.length = 2 * --views.length;
+      rowStart[point + 1] = views.length;
+    }
+    this.seen = new SparseMatrix(
+      tracks.cols,
+      calibrations.length,
+      rowStart,
+      new Int32Array(views),
+      new Float64Array(views.length),
+    );
+    this.places = new Matrix(views.length, 2, new Float64Array(places));
   }
 
-  /** Each point is where its rays come nearest. */
+  /** Each point is where its rays come nearest: a ray's direction crossed with the point is that crossed with the centre. */
   triangulate({ rotations, centres }: Poses): Scene {
+    const { rows, count, rowStart, colIndex } = this.seen;
     const toRays = rotations.map((rotation, view) =>
       times(rotation, inverseOf(this.calibrations[view])),
     );
-    const points = new Matrix(this.ofPoint.length, 3);
-    this.ofPoint.forEach((seen, point) => {
-      const [system, pull] = [new Matrix(3, 3), new Matrix(3, 1)];
-      for (const { view, x, y } of seen) {
-        const across = gram(crossMatrix(unit(timesVector(toRays[view], [x, y, 1]))));
-        addScaled(1, system, 1, across, system);
-        addScaled(1, pull, 1, times(across, asColumn(centres.row(view))), pull);
-      }
-      points.row(point).set(minimumNormSolution(system, pull).data);
+    const [factor, values] = [new Matrix(3 * count, 3), new Float64Array(3 * count)];
+    colIndex.forEach((view, k) => {
+      const ray = unit(
+        timesVector(toRays[view], [this.places.data[2 * k], this.places.data[2 * k + 1], 1]),
+      );
+      factor.data.set(crossMatrix(ray).data, 9 * k);
+      values.set(cross(ray, centres.row(view)), 3 * k);
     });
+    const lines = {
+      rows,
+      cols: 3 * count,
+      rowStart: rowStart.map((start) => 3 * start),
+      colIndex: new Int32Array(3 * count).map((_, k) => k),
+      values,
+    };
+    const points = new Matrix(rows, 3);
+    backend().solveRows(lines, { factor, precision: new Matrix(3, 3) }, points);
     return { rotations, centres, points };
   }
 
   /** The length of each sighting's error, in order of point. */
   errors(scene: Scene): Float64Array {
-    const cameras = this.camerasOf(scene);
-    return Float64Array.from(
-      this.ofPoint.flatMap((seen, point) =>
-        seen.map(({ view, x, y }) => {
-          const [u, v, w] = timesVector(
-            cameras[view],
-            minus(scene.points.row(point), scene.centres.row(view)),
-          );
-          return w === 0 ? Math.hypot(x, y) : Math.hypot(u / w - x, v / w - y);
-        }),
-      ),
-    );
-  }
-
-  /** Each point's weighted errors, and their derivatives: by the point, and by the turn and the move of each of its cameras. */
-  linearize(scene: Scene, scale: number): { errors: Matrix; byPoint: Matrix; byCameras: Matrix }[] {
-    const cameras = this.camerasOf(scene);
-    return this.ofPoint.map((seen, point) => {
-      const [errors, byPoint, byCameras] = [1, 3, 6 * seen.length].map(
-        (cols) => new Matrix(2 * seen.length, cols),
-      );
-      seen.forEach(({ view, x, y }, k) => {
-        const [camera, offset] = [
-          cameras[view],
-          minus(scene.points.row(point), scene.centres.row(view)),
-        ];
-        const image = timesVector(camera, offset);
-        if (image[2] === 0) return;
-        const place = [image[0] / image[2], image[1] / image[2]];
-        const weight = scale / Math.hypot(scale, place[0] - x, place[1] - y);
-        [x, y].forEach((wanted, axis) => {
-          const slope = stretched(
-            minus(camera.row(axis), stretched(camera.row(2), place[axis])),
-            weight / image[2],
-          );
-          errors.data[2 * k + axis] = weight * (wanted - place[axis]);
-          byPoint.row(2 * k + axis).set(slope);
-          byCameras
-            .row(2 * k + axis)
-            .set([...cross(slope, offset), ...stretched(slope, -1)], 6 * k);
-        });
+    const { seen, places, cameras, points } = this.bundleOf(scene);
+    const left = joinColumns(points, ones(points.rows));
+    const [u, v, w] = [0, 3, 6].map((from) => {
+      const right = Matrix.generate(cameras.rows, 4, (view, k) => {
+        const camera = cameras.row(view);
+        return k < 3 ? camera[from + k] : -dot(camera.subarray(from), camera.subarray(9));
       });
-      return { errors, byPoint, byCameras };
+      const image = new Float64Array(places.rows);
+      backend().sampledProduct(seen, { left, right }, image);
+      return image;
     });
+    for (let k = 0; k < w.length; k++) {
+      const across = (w[k] && u[k] / w[k]) - places.data[2 * k];
+      const down = (w[k] && v[k] / w[k]) - places.data[2 * k + 1];
+      w[k] = Math.sqrt(across * across + down * down);
+    }
+    return w;
   }
 
-  private camerasOf({ rotations }: Poses): Matrix[] {
-    return rotations.map((rotation, view) => timesTranspose(this.calibrations[view], rotation));
+  bundleOf({ rotations, centres, points }: Scene): Bundle {
+    const cameras = new Matrix(rotations.length, 12);
+    rotations.forEach((rotation, view) =>
+      cameras
+        .row(view)
+        .set([...timesTranspose(this.calibrations[view], rotation).data, ...centres.row(view)]),
+    );
+    return { seen: this.seen, places: this.places, cameras, points };
   }
-}
-
-function damped(system: Matrix, damping: number): Matrix {
-  for (let k = 0; k < system.rows; k++)
-    system.data[k * (system.cols + 1)] = (1 + damping) * system.data[k * (system.cols + 1)] || 1;
-  return system;
 }
 
 function stepFrom(
   scene: Scene,
   sightings: Sightings,
-  parts: ReturnType<Sightings['linearize']>,
+  scale: number,
   damping: number,
 ): Scene | undefined {
-  const size = 6 * scene.rotations.length;
-  const [system, pull, own] = [new Matrix(size, size), new Matrix(size, 1), new Float64Array(size)];
-  const places = sightings.ofPoint.map((seen) =>
-    seen.flatMap(({ view }) => [0, 1, 2, 3, 4, 5].map((k) => 6 * view + k)),
-  );
-  const solved = parts.map(({ errors, byPoint, byCameras }, point) => {
-    const both = joinColumns(byCameras, errors);
-    const mixed = transposeTimes(byPoint, both);
-    const absorbed =
-      solveIfDefinite(damped(gram(byPoint), damping), mixed) ?? new Matrix(3, both.cols);
-    const products = gram(both);
-    const reduced = addScaled(1, products, -1, transposeTimes(mixed, absorbed));
-    places[point].forEach((row, a) => {
-      own[row] += products.get(a, a);
-      pull.data[row] += reduced.get(a, both.cols - 1);
-      places[point].forEach(
-        (col, b) => (system.data[row * size + col] += reduced.data[a * both.cols + b]),
-      );
-    });
-    return absorbed;
+  const { rows, cols: views, count, rowStart, colIndex } = sightings.seen;
+  const [system, pull] = [new Matrix(6 * views, 6 * views), new Float64Array(6 * views)];
+  const [shifts, couplings] = [new Matrix(rows, 3), new Matrix(count, 18)];
+  backend().reduceBundle(sightings.bundleOf(scene), scale, damping, {
+    system,
+    pull,
+    shifts,
+    couplings,
   });
-  own.forEach((square, k) => (system.data[k * (size + 1)] += damping * square || 1));
-  const moves = solveIfDefinite(system, pull)?.data;
+  const moves = solveIfDefinite(system, asColumn(pull))?.data;
   if (!moves) return undefined;
+  for (let point = 0; point < rows; point++) {
+    for (let k = rowStart[point], p = 18 * k; k < rowStart[point + 1]; k++) {
+      for (let axis = 3 * point; axis < 3 * point + 3; axis++)
+        for (let a = 0; a < 6; a++)
+          shifts.data[axis] -= couplings.data[p++] * moves[6 * colIndex[k] + a];
+    }
+  }
   return {
     rotations: scene.rotations.map((rotation, view) =>
       nearestRotation(times(shiftDiagonal(crossMatrix(moves.subarray(6 * view)), 1), rotation)),
     ),
     centres: Matrix.generate(
-      scene.centres.rows,
+      views,
       3,
       (view, axis) => scene.centres.get(view, axis) + moves[6 * view + 3 + axis],
     ),
-    points: Matrix.generate(scene.points.rows, 3, (point, axis) => {
-      const row = solved[point].row(axis);
-      return places[point].reduce(
-        (total, place, a) => total - row[a] * moves[place],
-        scene.points.get(point, axis) + row[row.length - 1],
-      );
-    }),
+    points: addScaled(1, scene.points, 1, shifts),
   };
 }
 
@@ -181,10 +161,10 @@ export function* adjustBundle(start: Scene, sightings: Sightings, least: number)
     const scale = Math.max(5 * magnitudeQuantile(errors, 0.5), least);
     const costOf = (lengths: Float64Array): number =>
       lengths.reduce((total, length) => total + Math.log1p((length / scale) ** 2), 0);
-    const [parts, before] = [sightings.linearize(scene, scale), costOf(errors)];
+    const before = costOf(errors);
     let cost = before;
     for (; damping < 1e8 && cost === before; damping *= 5) {
-      const trial = stepFrom(scene, sightings, parts, damping);
+      const trial = stepFrom(scene, sightings, scale, damping);
       const value = trial ? costOf(sightings.errors(trial)) : Infinity;
       if (trial && value < before)
         [scene, cost, damping] = [trial, value, Math.max(damping / 25, 1e-9)];

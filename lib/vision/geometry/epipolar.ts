@@ -8,6 +8,7 @@ import {
   joinColumns,
   norm,
   ones,
+  outerRows,
   rowNorms,
   scaleColumns,
   scaled,
@@ -36,11 +37,7 @@ export function conditioner(points: Matrix): Matrix {
 
 /** Its product with the entries of F, by rows, is p' F q for each match. The points are homogeneous. */
 export function epipolarDesign(p: Matrix, q: Matrix): Matrix {
-  return Matrix.generate(
-    p.rows,
-    9,
-    (i, k) => p.data[3 * i + Math.floor(k / 3)] * q.data[3 * i + (k % 3)],
-  );
+  return outerRows(p, q);
 }
 
 function nearestRankTwo(f: Matrix): Matrix {
@@ -76,13 +73,15 @@ export function sampsonDistances(
   out: Float64Array = new Float64Array(p.rows),
 ): Float64Array {
   for (let i = 0; i < p.rows; i++) {
-    const [x, y, u, v] = [p.data[3 * i], p.data[3 * i + 1], q.data[3 * i], q.data[3 * i + 1]];
-    const [a, b, c] = [
-      f[0] * u + f[1] * v + f[2],
-      f[3] * u + f[4] * v + f[5],
-      f[6] * u + f[7] * v + f[8],
-    ];
-    const [d, e] = [f[0] * x + f[3] * y + f[6], f[1] * x + f[4] * y + f[7]];
+    const x = p.data[3 * i];
+    const y = p.data[3 * i + 1];
+    const u = q.data[3 * i];
+    const v = q.data[3 * i + 1];
+    const a = f[0] * u + f[1] * v + f[2];
+    const b = f[3] * u + f[4] * v + f[5];
+    const c = f[6] * u + f[7] * v + f[8];
+    const d = f[0] * x + f[3] * y + f[6];
+    const e = f[1] * x + f[4] * y + f[7];
     out[i] = Math.abs(a * x + b * y + c) / (Math.sqrt(a * a + b * b + d * d + e * e) || 1);
   }
   return out;

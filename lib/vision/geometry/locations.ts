@@ -6,8 +6,11 @@ import {
   centreColumns,
   filled,
   norm,
+  pickRows,
   ratio,
+  rowDots,
   scaled,
+  scaleRows,
   times,
   timesTranspose,
   transposed,
@@ -36,6 +39,11 @@ const LENGTH_PASSES = 10;
 /** minimise sum |t_i - t_j - d_ij direction_ij| over centres t and lengths d from 1 (Ozyesil and Singer, 2015). */
 function* leastUnsquaredDeviations(views: number, pairs: readonly Direction[]): Steps<Matrix> {
   const [weights, lengths] = [filled(pairs.length, 1), filled(pairs.length, 1)];
+  const directions = Matrix.generate(pairs.length, 3, (k, axis) => pairs[k].direction[axis]);
+  const [heads, tails] = [
+    Int32Array.from(pairs, ({ i }) => i),
+    Int32Array.from(pairs, ({ j }) => j),
+  ];
   for (let centres = new Matrix(views, 3); ;) {
     const before = centres;
     const system = new Matrix(views, views, filled(views * views, 1));
@@ -49,6 +57,7 @@ function* leastUnsquaredDeviations(views: number, pairs: readonly Direction[]): 
       }
     });
     const lower = choleskyFactor(system, 'the system of the centres');
+    let spans = directions;
     for (let pass = 0; pass < LENGTH_PASSES; pass++) {
       const pulls = new Matrix(3, views);
       pairs.forEach(({ i, j, direction }, k) => {
@@ -58,16 +67,12 @@ function* leastUnsquaredDeviations(views: number, pairs: readonly Direction[]): 
         }
       });
       centres = transposed(divideByCholesky(pulls, lower));
-      for (const [k, { i, j, direction }] of pairs.entries())
-        lengths[k] = Math.max(dot(direction, minus(centres.row(i), centres.row(j))), 1);
+      spans = addScaled(1, pickRows(centres, heads), -1, pickRows(centres, tails));
+      rowDots(directions, spans, lengths);
+      for (let k = 0; k < lengths.length; k++) lengths[k] = Math.max(lengths[k], 1);
     }
-    for (const [k, { i, j, direction }] of pairs.entries())
-      weights[k] =
-        1 /
-        Math.hypot(
-          lengthOf(minus(minus(centres.row(i), centres.row(j)), stretched(direction, lengths[k]))),
-          1e-3,
-        );
+    const misses = addScaled(1, spans, -1, scaleRows(directions, lengths));
+    weights.set(rowDots(misses, misses).map((square) => 1 / Math.sqrt(square + 1e-6)));
     if (
       !(yield { residual: ratio(norm(addScaled(1, centres, -1, before).data), norm(centres.data)) })
     )

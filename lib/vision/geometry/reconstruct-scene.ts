@@ -11,6 +11,7 @@ import {
 import { defineIterativeMethod } from '../../method/define.js';
 import type { Steps } from '../../method/driver.js';
 import { boolean } from '../../method/option.js';
+import { countStored, indicesWhere } from '../../optim/coverage.js';
 import { magnitudeQuantile } from '../../optim/robust-scale.js';
 import { adjustBundle, Sightings } from './bundle.js';
 import { perView, stacked } from './cameras.js';
@@ -71,9 +72,7 @@ export const reconstructScene = defineIterativeMethod({
       centres: standard(scene.centres),
       calibration: stacked(calibrations),
       points: standard(scene.points),
-      undetermined: Int32Array.from(sightings.ofPoint.keys()).filter(
-        (point) => sightings.ofPoint[point].length === 0,
-      ),
+      undetermined: indicesWhere(countStored(sightings.seen).rows, (count) => count === 0),
       reprojectionError: magnitudeQuantile(sightings.errors(scene), 0.5),
       parameters: {},
     };

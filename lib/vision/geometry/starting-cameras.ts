@@ -2,13 +2,16 @@ import { Matrix } from '../../core/matrix.js';
 import { Tensor } from '../../core/tensor.js';
 import {
   addScaled,
+  asColumn,
   gram,
   norm,
+  rowDots,
   rowRange,
   scaled,
   times,
   timesTranspose,
   transposeTimes,
+  unitRows,
 } from '../../linalg/dense.js';
 import { largestEigenpairs, symmetricEigen } from '../../linalg/eigh.js';
 import { thinSvd } from '../../linalg/svd.js';
@@ -30,7 +33,7 @@ import {
 } from './estimate-fundamentals.js';
 import { type Direction, locate } from './locations.js';
 import { pairMatrix, requireConnected, setPair } from './pairs.js';
-import { cross, determinant, dot, stretched, unit } from './vectors.js';
+import { crossRows, determinant, stretched } from './vectors.js';
 
 export const sceneOptions = {
   calibration: calibrationOption.auto('a lens of 45 degrees across the tracks, centred on them'),
@@ -65,13 +68,19 @@ type Rays = MatchedPair;
 
 /** The points in front of both cameras less those behind both, if the second's rays are `turned` into the first's axes and its centre is at -baseline. */
 function frontVotes(first: Matrix, turned: Matrix, baseline: number[]): number {
+  // (r x baseline) . (first x turned), for each ray r, by the Binet-Cauchy identity.
+  const [along, alongTurned] = [first, turned].map(
+    (rays) => times(rays, asColumn(Float64Array.from(baseline))).data,
+  );
+  const [squares, mixed, squaresTurned] = [
+    rowDots(first, first),
+    rowDots(first, turned),
+    rowDots(turned, turned),
+  ];
   let votes = 0;
   for (let k = 0; k < first.rows; k++) {
-    const normal = cross(first.row(k), turned.row(k));
-    const depths = [turned.row(k), first.row(k)].map((ray) =>
-      Math.sign(dot(cross(ray, baseline), normal)),
-    );
-    if (depths[0] === depths[1]) votes += depths[0];
+    const depth = Math.sign(mixed[k] * alongTurned[k] - squaresTurned[k] * along[k]);
+    if (depth === Math.sign(squares[k] * alongTurned[k] - mixed[k] * along[k])) votes += depth;
   }
   return votes;
 }
@@ -126,9 +135,7 @@ function averageRotations(views: number, pairs: readonly Rays[]): Matrix[] {
 /** Given the rotations, the baseline is what is in the plane of every two rays. */
 function signedDirection({ i, j, first, second }: Rays, rotations: readonly Matrix[]): Direction {
   const [a, b] = [timesTranspose(first, rotations[i]), timesTranspose(second, rotations[j])];
-  const planes = Matrix.from(
-    Array.from({ length: a.rows }, (_, k) => cross(unit(a.row(k)), unit(b.row(k)))),
-  );
+  const planes = crossRows(unitRows(a), unitRows(b));
   const line = [...symmetricEigen(gram(planes)).vectors.column(0)];
   return { i, j, direction: stretched(line, frontVotes(a, b, line) < 0 ? -1 : 1) };
 }

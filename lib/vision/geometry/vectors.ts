@@ -1,6 +1,7 @@
 // Vectors of three entries.
 
 import { Matrix } from '../../core/matrix.js';
+import { outerRows, times } from '../../linalg/dense.js';
 
 export type Vector = ArrayLike<number>;
 
@@ -30,3 +31,11 @@ export const determinant = (m: Matrix): number => dot(m.row(0), cross(m.row(1), 
 /** Its product with b is a x b. */
 export const crossMatrix = (a: Vector): Matrix =>
   new Matrix(3, 3, Float64Array.of(0, -a[2], a[1], a[2], 0, -a[0], -a[1], a[0], 0));
+
+/** The cross product of each row of `a` with the same row of `b`. */
+export function crossRows(a: Matrix, b: Matrix): Matrix {
+  const signs = Matrix.identity(3)
+    .toArray()
+    .flatMap((x, _, axes) => axes.map((y) => cross(x, y)));
+  return times(outerRows(a, b), Matrix.from(signs));
+}

@@ -147,7 +147,8 @@ class JointSolver {
     const [ofData, ofTarget] = [0, 1].map(() => new Float64Array(scales.length));
     for (let j = 0; j < scales.length; j++) {
       for (let pass = 0; pass < SCALE_PASSES; pass++) {
-        const [a, b] = [scales[j] / (scales[j] ** 2 + 1), 1 / (scales[j] ** 2 + 1)];
+        const b = 1 / (scales[j] * scales[j] + 1);
+        const a = scales[j] * b;
         const squares = a * a * mm[j] + 2 * a * b * mt[j] + b * b * tt[j];
         if (squares > 0) scales[j] = Math.min(Math.max((a * mm[j] + b * mt[j]) / squares, -1), 0);
         ofData[j] = a;
