@@ -60,6 +60,7 @@ export function* alsSteps(
   { rank, lambda, biases, weights }: AlsSettings,
   start: LowRank | undefined,
   run: Run,
+  transpose = transposeSparse,
 ): Steps<{ lowRank: LowRank; objective: number }> {
   const mean = biases ? average(data.values) || 0 : 0;
   const observed = biases ? subtractOffsets(data, { ...zeroOffsets(data), mean }) : data;
@@ -81,7 +82,7 @@ export function* alsSteps(
   });
   const rows = side(observed, entryWeights, first.left);
   const cols = side(
-    transposeSparse(observed),
+    transpose(observed),
     entryWeights && transposeSparse(observed.withValues(entryWeights)).values,
     first.right,
   );
@@ -131,6 +132,17 @@ export function* alsSteps(
   }
 }
 
+/** A search fits the same entries again and again, so this keeps their transpose. */
+function lastTranspose(): typeof transposeSparse {
+  const known = new Map<SparseMatrix, SparseMatrix>();
+  return (a) => {
+    if (!known.has(a)) known.clear();
+    const transposed = known.get(a) ?? transposeSparse(a);
+    known.set(a, transposed);
+    return transposed;
+  };
+}
+
 /** Ridge alternating least squares, the workhorse of recommenders. */
 export const als = defineIterativeMethod({
   name: 'als',
@@ -154,6 +166,7 @@ export const als = defineIterativeMethod({
   *steps([observed], { rank, lambda, biases, start, ...options }, run) {
     const weights = options.weights && weightsAt(observed, options.weights);
     const weight = weights ? typicalSize(weights.values) : 1;
+    const transpose = lastTranspose();
     const solved = yield* solveCompletion(
       observed,
       {
@@ -163,7 +176,8 @@ export const als = defineIterativeMethod({
         suitsSample: weights === undefined,
         keepsEmpty: biases || weights !== undefined,
         limits: { tolerance: 0.05, maxIterations: 50 },
-        fit: (data, setting, from) => alsSteps(data, { ...setting, biases, weights }, from, run),
+        fit: (data, setting, from) =>
+          alsSteps(data, { ...setting, biases, weights }, from, run, transpose),
       },
       run,
     );
