@@ -1,5 +1,6 @@
-import { readFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { Command } from 'commander';
 import { LowRankError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
@@ -9,7 +10,8 @@ import { isFolder } from '../io/files.js';
 import { filePictures, listImages, stackPictures } from '../io/images/sequence.js';
 import type { Picture } from '../io/images/picture.js';
 import { asTensor } from '../io/reshape.js';
-import { streamSource } from '../io/source.js';
+import { streamSource, withSource } from '../io/source.js';
+import { Utf8Text } from '../io/text/encoding.js';
 import { writeCsv, writeNpy, writePng } from '../io/write.js';
 import { maxAbs, sum } from '../linalg/dense.js';
 import { magnitudeQuantile } from '../optim/robust-scale.js';
@@ -40,17 +42,20 @@ const NO_PHOTOGRAPH = /^(mask|normals?([_-]?gt)?)\.\w+$/i;
 /** In the order of filenames.txt, if the folder has one that lists its images. */
 async function listPhotographs(folder: string, mask: string | undefined): Promise<string[]> {
   const all = await listImages(folder);
-  const text = await readFile(join(folder, 'filenames.txt'), 'utf8').catch(() => '');
-  const listed = text
+  const list = join(folder, 'filenames.txt');
+  const text = existsSync(list)
+    ? await withSource(list, readSettings(list, {}), (source) =>
+        buffer(new Utf8Text(source).chunks()),
+      )
+    : '';
+  const listed = String(text)
     .split(/[\r\n]+/)
     .map((name) => name.trim())
     .filter(Boolean)
     .map((name) => join(folder, name));
   if (listed.length > 0 && listed.every((file) => all.includes(file))) return listed;
   if (listed.length > 0)
-    warn(
-      `${join(folder, 'filenames.txt')} names files that are not images of the folder, so it is not used`,
-    );
+    warn(`${list} names files that are not images of the folder, so it is not used`);
   return all.filter((file) => {
     const isMask = mask !== undefined && resolve(file) === resolve(mask);
     if (!isMask && NO_PHOTOGRAPH.test(basename(file)))

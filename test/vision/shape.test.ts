@@ -184,6 +184,22 @@ test('lowrank stereo reads a folder of 16-bit colour photographs, with its mask 
   expect(body.length).toBe(15 * pixels + 13 * Number(/element face (\d+)/.exec(header)[1]));
 });
 
+test.each(['utf8', 'utf16le'])(
+  'filenames.txt in %s gives the order of the photographs',
+  async (encoding) => {
+    const folder = file(encoding);
+    mkdirSync(folder);
+    const names = Array.from({ length: lights.rows }, (_, k) => `é${lights.rows - k}.png`);
+    const levels = mapTensor(images, (level) => Math.min(Math.round(100 * level), 255)).asMatrix();
+    for (const [k, name] of names.entries())
+      await writePng(`${folder}/${name}`, new Tensor([40, 40], levels.row(k)));
+    writeFileSync(`${folder}/filenames.txt`, `\ufeff${names.join(' \r\n')}\r\n`, encoding);
+    await writeNpy(`${folder}-lights.npy`, lights);
+    cliJson('stereo', folder, '--lights', `${folder}-lights.npy`, '--out', `${folder}-out`);
+    expect(normalError(await readNpy(`${folder}-out/normals.npy`), ball)).toBeLessThan(3);
+  },
+);
+
 test('lowrank stereo with no lights says what is left open', async () => {
   const scene = hills(new Random(2), 6, 0.002);
   await writeNpy(file('hills.npy'), scene.images);
