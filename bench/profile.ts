@@ -10,7 +10,7 @@ import { formatTable } from './table.js';
 type Call = (...args: unknown[]) => unknown;
 
 /** A method is given those of these that it takes. */
-const OPTIONS = { rank: 5, dimension: 5, clusters: 5, timeLimit: 2 };
+const OPTIONS = { rank: 5, dimension: 5, clusters: 5, timeLimit: 5 };
 
 let inKernels = 0;
 const kernels = backend() as unknown as Record<string, Call | string>;
@@ -35,7 +35,11 @@ for (const { method } of CATALOGUE) {
     continue;
   }
   const given = Object.entries(OPTIONS).filter(([key]) => key in options || key === 'timeLimit');
-  const args = [...make(new Random(1)), Object.fromEntries(given)];
+  const made = make(new Random(1));
+  const args = [
+    ...made.slice(0, inputs.length),
+    Object.assign(Object.fromEntries(given), made[inputs.length]),
+  ];
   inKernels = 0;
   const started = performance.now();
   try {

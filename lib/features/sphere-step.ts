@@ -44,7 +44,7 @@ export function minimiseOnSphere(q: Float64Array, c: Float64Array): Float64Array
 
   // One entry that does not gain may still be the cheapest place for some of the length.
   let best = { t: high, other: -1, cost: partAt(high).cost };
-  const others = indicesWhere(q, (curvature) => curvature < -high).filter((k) => c[k] <= 0);
+  const others = indicesWhere(q, (curvature, k) => c[k] <= 0 && curvature < -high);
   let [from, to] = [high, others.reduce((most, k) => Math.max(most, -q[k]), high)];
   for (let pass = 0; pass < REFINEMENTS && others.length > 0; pass++) {
     const spacing = (to - from) / GRID;

@@ -47,11 +47,11 @@ export function countObserved({ rows, cols, data }: Matrix): BySide {
 
 export function indicesWhere(
   counts: ArrayLike<number>,
-  test: (count: number) => boolean,
+  test: (count: number, index: number) => boolean,
 ): Int32Array {
   const indices = new Int32Array(counts.length);
   let found = 0;
-  for (let i = 0; i < counts.length; i++) if (test(counts[i])) indices[found++] = i;
+  for (let i = 0; i < counts.length; i++) if (test(counts[i], i)) indices[found++] = i;
   return indices.slice(0, found);
 }
 

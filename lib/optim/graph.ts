@@ -45,6 +45,19 @@ export function laplacian(graph: SparseMatrix): SparseMatrix {
   );
 }
 
+/** A row per edge, whose product with values at the nodes is that at its head less that at its tail. */
+export function incidence(nodes: number, heads: Int32Array, tails: Int32Array): SparseMatrix {
+  const edges = heads.map((_, edge) => edge);
+  return SparseMatrix.fromTriplets(
+    edges.length,
+    nodes,
+    concatenate(Int32Array, edges, edges),
+    concatenate(Int32Array, heads, tails),
+    new Float64Array(2 * edges.length).fill(1).fill(-1, edges.length),
+    { duplicates: 'sum' },
+  );
+}
+
 /** The graph plus its transpose. */
 export function undirected(graph: SparseMatrix): SparseMatrix {
   const { rowIndex, colIndex, values } = graph.toTriplets();

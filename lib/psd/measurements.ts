@@ -2,13 +2,11 @@
 
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
-import { concatenate } from '../core/memory.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { Workspace } from '../core/workspace.js';
 import {
   addScaled,
   asColumn,
-  filled,
   joinColumns,
   rowDots,
   rowRange,
@@ -23,6 +21,7 @@ import {
 import { symmetricEigen } from '../linalg/eigh.js';
 import { SparseOperator } from '../linalg/operator.js';
 import { sumAlong } from '../optim/coverage.js';
+import { incidence } from '../optim/graph.js';
 
 /** At some X. */
 export interface Jacobian {
@@ -75,16 +74,7 @@ export function entryMeasurements(observed: SparseMatrix): Measurements {
 /** Squared distances between rows of X. */
 export function distanceMeasurements(observed: SparseMatrix): Measurements {
   const { rowIndex, colIndex, values } = observed.toTriplets();
-  const pairs = rowIndex.map((_, t) => t);
-  const signs = filled(2 * pairs.length, 1).fill(-1, pairs.length);
-  const ends = SparseMatrix.fromTriplets(
-    pairs.length,
-    observed.rows,
-    concatenate(Int32Array, pairs, pairs),
-    concatenate(Int32Array, rowIndex, colIndex),
-    signs,
-    { duplicates: 'sum' },
-  );
+  const ends = incidence(observed.rows, rowIndex, colIndex);
   const [differences, workspace] = [new SparseOperator(ends), new Workspace()];
   // Twice its diagonal bounds a Laplacian.
   const doubled = ends.withValues(ends.values.map((sign) => 2 * Math.abs(sign)));

@@ -23,11 +23,15 @@ const EXPECTED =
   'a function of a Matrix, or { kept, signs }: the DCT coefficients to keep (0 or 1), after optional sign flips';
 
 function cosineBasis(size: number): Matrix {
-  return Matrix.generate(
-    size,
-    size,
-    (k, i) => Math.sqrt((k === 0 ? 1 : 2) / size) * Math.cos((Math.PI * k * (i + 0.5)) / size),
-  );
+  // The angles repeat, as multiples of pi / (2 size).
+  const cosines = new Float64Array(4 * size).map((_, at) => Math.cos((Math.PI * at) / (2 * size)));
+  const basis = new Matrix(size, size);
+  for (let k = 0, p = 0; k < size; k++) {
+    const weight = Math.sqrt((k === 0 ? 1 : 2) / size);
+    for (let i = 0, at = k; i < size; i++, at = (at + 2 * k) % cosines.length)
+      basis.data[p++] = weight * cosines[at];
+  }
+  return basis;
 }
 
 function cosineProjector(kept: Matrix, signs: Matrix | undefined): Project {

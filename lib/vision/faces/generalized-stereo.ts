@@ -127,9 +127,7 @@ function fitEquations(
   lit.forEach(({ identity, light, used }, i) => {
     const rows = pickRows(span, used);
     weights.row(i).set(kronecker(identity, light));
-    pulls
-      .row(i)
-      .set(transposeTimes(rows, asColumn(Float64Array.from(used, (p) => values.get(i, p)))).data);
+    pulls.row(i).set(transposeTimes(rows, pickRows(asColumn(values.row(i)), used)).data);
     products.row(i).set(gram(rows).data);
     outers.row(i).set(gram(rowRange(weights, 1, i)).data);
   });

@@ -1,6 +1,7 @@
 import { Matrix, requireShape } from '../../core/matrix.js';
 import { Tensor } from '../../core/tensor.js';
 import {
+  addScaled,
   asColumn,
   filled,
   gram,
@@ -48,7 +49,7 @@ export function firstGuess(picture: Float64Array, objects: number, dark: number)
   return {
     identity: filled(objects, 1 / objects),
     light: Float64Array.of(0, 0, 1),
-    used: Int32Array.from(picture.keys()).filter((p) => picture[p] > bar),
+    used: indicesWhere(picture, (level) => level > bar),
   };
 }
 
@@ -63,7 +64,7 @@ export function relight(
   const rows = pickRows(basis, last.used);
   const [products, pull] = [
     gram(rows),
-    transposeTimes(rows, asColumn(Float64Array.from(last.used, (p) => picture[p]))),
+    transposeTimes(rows, pickRows(asColumn(picture), last.used)),
   ];
   const solve = (spread: Matrix): Float64Array =>
     minimumNormSolution(
@@ -87,21 +88,15 @@ export function relight(
     : [last.identity, direction];
   if (!levels) return { identity, light, used: last.used };
 
-  const errors = times(basis, asColumn(kronecker(identity, light))).data.map((value, p) =>
-    Math.abs(value - picture[p]),
-  );
+  const fitted = times(basis, asColumn(kronecker(identity, light)));
+  const { data: errors } = addScaled(1, fitted, -1, asColumn(picture), fitted);
   const most = maxAbs(picture);
   const bar = Math.max(levels.eta * most, 3 * magnitudeQuantile(errors, 0.5));
-  return {
-    identity,
-    light,
-    used: indicesWhere(
-      new Int32Array(
-        errors.map((error, p) => Number(error < bar && picture[p] > levels.dark * most)),
-      ),
-      Boolean,
-    ),
-  };
+  const used = indicesWhere(
+    errors,
+    (error, p) => Math.abs(error) < bar && picture[p] > levels.dark * most,
+  );
+  return { identity, light, used };
 }
 
 /** A pixel at the bar can go in and out for ever, so the mask is held after this many steps. */

@@ -1,3 +1,4 @@
+import { backend } from '../../backend/index.js';
 import { LowRankError } from '../../core/errors.js';
 import { Matrix, requireShape } from '../../core/matrix.js';
 import type { Tensor } from '../../core/tensor.js';
@@ -6,7 +7,6 @@ import {
   centreColumns,
   filled,
   norm,
-  pickRows,
   ratio,
   rowDots,
   scaled,
@@ -16,11 +16,13 @@ import {
   transposed,
   transposeTimes,
 } from '../../linalg/dense.js';
+import { SparseOperator } from '../../linalg/operator.js';
 import { choleskyFactor, divideByCholesky } from '../../linalg/solve.js';
 import { defineIterativeMethod } from '../../method/define.js';
 import { finish, type Steps } from '../../method/driver.js';
 import { checkTensor, dataOption, matrixOption } from '../../method/input.js';
 import { SENGUPTA_RANK } from '../../method/sources.js';
+import { incidence } from '../../optim/graph.js';
 import { calibrationOption, halfFundamental, perView, rotationsInput } from './cameras.js';
 import { blockOf, type Pair, pairsInput, requireConnected, unitBlock } from './pairs.js';
 import { REFINE_LIMITS, refineBlocks, type Refined, refineOptions } from './refine-fundamentals.js';
@@ -40,35 +42,28 @@ const LENGTH_PASSES = 10;
 function* leastUnsquaredDeviations(views: number, pairs: readonly Direction[]): Steps<Matrix> {
   const [weights, lengths] = [filled(pairs.length, 1), filled(pairs.length, 1)];
   const directions = Matrix.generate(pairs.length, 3, (k, axis) => pairs[k].direction[axis]);
-  const [heads, tails] = [
-    Int32Array.from(pairs, ({ i }) => i),
-    Int32Array.from(pairs, ({ j }) => j),
-  ];
+  const [spans, forces] = [new Matrix(pairs.length, 3), new Float64Array(pairs.length)];
+  const ends = new SparseOperator(
+    incidence(
+      views,
+      Int32Array.from(pairs, ({ i }) => i),
+      Int32Array.from(pairs, ({ j }) => j),
+    ),
+  );
   for (let centres = new Matrix(views, 3); ;) {
     const before = centres;
     const system = new Matrix(views, views, filled(views * views, 1));
     pairs.forEach(({ i, j }, k) => {
-      for (const [a, b] of [
-        [i, j],
-        [j, i],
-      ]) {
-        system.data[a * views + a] += weights[k];
-        system.data[a * views + b] -= weights[k];
-      }
+      system.data[i * views + i] += weights[k];
+      system.data[j * views + j] += weights[k];
+      system.data[i * views + j] = system.data[j * views + i] = 1 - weights[k];
     });
     const lower = choleskyFactor(system, 'the system of the centres');
-    let spans = directions;
     for (let pass = 0; pass < LENGTH_PASSES; pass++) {
-      const pulls = new Matrix(3, views);
-      pairs.forEach(({ i, j, direction }, k) => {
-        for (let axis = 0; axis < 3; axis++) {
-          pulls.data[axis * views + i] += weights[k] * lengths[k] * direction[axis];
-          pulls.data[axis * views + j] -= weights[k] * lengths[k] * direction[axis];
-        }
-      });
-      centres = transposed(divideByCholesky(pulls, lower));
-      spans = addScaled(1, pickRows(centres, heads), -1, pickRows(centres, tails));
-      rowDots(directions, spans, lengths);
+      backend().multiplyEntries(weights, lengths, forces);
+      const pulls = ends.multiplyTransposed(scaleRows(directions, forces, spans));
+      centres = transposed(divideByCholesky(transposed(pulls), lower));
+      rowDots(directions, ends.apply(centres, false, spans), lengths);
       for (let k = 0; k < lengths.length; k++) lengths[k] = Math.max(lengths[k], 1);
     }
     const misses = addScaled(1, spans, -1, scaleRows(directions, lengths));

@@ -73,7 +73,8 @@ export function* refineBlocks(
   const a = scaled(start, 1 / size);
   const [copy, multiplier, target, flipped] = [0, 1, 2, 3].map(() => new Matrix(a.rows, a.cols));
   const fitScale = (pair: number): void => {
-    let [along, squares] = [0, 0];
+    let along = 0;
+    let squares = 0;
     for (let at = 9 * pair; at < 9 * pair + 9; at++) {
       along += blocks[at] * whole.data[places[at]];
       squares += whole.data[places[at]] ** 2;
