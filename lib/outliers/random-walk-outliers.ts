@@ -17,7 +17,7 @@ export const randomWalkOutliers = defineIterativeMethod({
   returns: `${MODEL_RETURNS}, with the \`visits\` of each sample, whose mean is 1.`,
   notes: [
     'A score of 1 is a twentieth of the mean visits. The walk sees only directions, so a sample that is twice as far as `robustDistances` allows is flagged too.',
-    'Outliers that closely resemble each other can keep the walk among them; exact copies cannot. A step represents one sample; the walk itself costs the cube of their number.',
+    'Outliers that closely resemble each other can keep the walk among them; exact copies cannot. A step represents up to 64 samples; the walk itself costs the cube of their number.',
   ],
   inputs: [samplesInput],
   options: {

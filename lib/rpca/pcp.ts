@@ -108,6 +108,7 @@ export const pcp = defineIterativeMethod({
     'It minimises |L|_* + lambda |S|_1 subject to L + S = data on the observed entries. The residual is |data - L - S| over |data|, or over 100 |L| where the corruption is so large that this is less.',
     "`admm` and `exactAlm` are the chapter's, with a constant penalty. Each iteration is one thresholding, so those of `exactAlm` count its inner steps.",
     '`inexactAlm` grows the penalty, and is several times faster. A growing penalty forces the residual to 0 even far from the optimum, so here it grows, and the method stops, only while the dual residual is under `dualTolerance`. On a real video the objective ends within about 1e-3 of its minimum; lower `dualTolerance` to get closer.',
+    'While its residual is large, `inexactAlm` may threshold only roughly, by a few power steps in which the rank at most about doubles.',
     'Where all samples are identical, the default `lambda` rises until none of them is called corrupt.',
   ],
   inputs: [corruptInput],

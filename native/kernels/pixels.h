@@ -10,7 +10,7 @@
 
 namespace lowrank {
 
-// See fitPixels in lib/backend/backend.ts.
+// See fitPixels in lib/backend/vision-kernels.ts.
 template <typename T>
 T fitPixels(Machine<T> machine, const LitPixels<T>& problem) {
   constexpr std::size_t kPixelsPerTask = 256;

@@ -21,7 +21,8 @@ struct Entries {
   std::size_t count;
 };
 
-// See placeEntries in lib/backend/backend.ts. Each thread reads every entry and takes its own rows.
+// See RowSorter in lib/core/compressed-rows.ts. Each thread reads every entry and takes its own
+// rows.
 template <typename T>
 void placeEntries(Machine<T> machine, const std::int32_t* rowIndex, const std::int32_t* colIndex,
                   const T* values, std::size_t count, std::int32_t* next, std::size_t rows,

@@ -100,7 +100,7 @@ inline PixelSolution<T> reweighPixels(const LitPixels<T>& p, PixelSystem<T> syst
   return {system, p.ridge};
 }
 
-// See fitPixels in lib/backend/backend.ts.
+// See fitPixels in lib/backend/vision-kernels.ts.
 template <typename T>
 T fitPixels(const LitPixels<T>& p, Range pixels, T* scratch) {
   using V = Vector<T>;
