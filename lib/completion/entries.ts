@@ -2,6 +2,7 @@
 
 import type { Factors } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
+import type { CompressedRows } from '../core/compressed-rows.js';
 import type { Matrix } from '../core/matrix.js';
 import { allocate } from '../core/memory.js';
 import { type SparseMatrix, trustRows } from '../core/sparse-matrix.js';
@@ -82,7 +83,7 @@ export function outerAt(
 /** Writes the observed entries into `dense`, and returns it. */
 export function fillObserved(
   dense: Matrix,
-  { rows, cols, rowStart, colIndex, values }: SparseMatrix,
+  { rows, cols, rowStart, colIndex, values }: CompressedRows,
 ): Matrix {
   for (let i = 0; i < rows; i++) {
     for (let p = rowStart[i]; p < rowStart[i + 1]; p++)

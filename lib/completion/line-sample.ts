@@ -1,7 +1,5 @@
 // Millions of entries are tuned and started on some whole rows, or columns if there are more of those.
 
-import { backend } from '../backend/index.js';
-import { Matrix } from '../core/matrix.js';
 import { allocate } from '../core/memory.js';
 import type { Random } from '../core/random.js';
 import { type SparseMatrix, trustRows } from '../core/sparse-matrix.js';
@@ -9,6 +7,7 @@ import { diagonal, filled } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { transposeSparse } from '../linalg/sparse.js';
 import { balancedFactors } from './factors.js';
+import { fitRows } from './row-solves.js';
 
 /** A sample has this many entries, and this many for each line of the shorter side. */
 const [LEAST_ENTRIES, LEAST_DEPTH] = [5e5, 80];
@@ -55,12 +54,7 @@ export function sampleLongerSide(
     entries,
     extend(fit, lambda) {
       const { right } = balancedFactors(fit);
-      const left = new Matrix(tall.rows, right.cols);
-      backend().solveRows(
-        tall,
-        { factor: right, precision: diagonal(filled(right.cols, lambda)) },
-        left,
-      );
+      const left = fitRows(tall, right, { precision: diagonal(filled(right.cols, lambda)) });
       return tall === observed
         ? LowRank.fromFactors(left, right)
         : LowRank.fromFactors(right, left);

@@ -41,12 +41,13 @@ export class TripletList {
     this.count++;
   }
 
-  /** Lets `write` put up to `most` entries in place. It returns how many it did. */
-  addMany(most: number, write: (room: Triplets) => number): void {
+  /** Lets `write` put up to `most` entries in place. Both return how many it did. */
+  addMany(most: number, write: (room: Triplets) => number): number {
     if (this.used + most > this.block.values.length) this.grow(4 * most);
     const count = write(part(this.block, this.used, this.used + most));
     this.used += count;
     this.count += count;
+    return count;
   }
 
   private grow(least: number): void {

@@ -3,9 +3,9 @@ import { Matrix, type MatrixLike } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { scaleColumns, timesTranspose } from '../linalg/dense.js';
 import { checkSamples } from '../method/input.js';
+import { indicesWhere } from '../optim/coverage.js';
 
 export const LAYERS_RETURNS = '[Layers](features.md#the-models)';
-import { indicesWhere } from '../optim/coverage.js';
 
 export const supportOf = (values: Float64Array): Int32Array => indicesWhere(values, Boolean);
 

@@ -3,9 +3,16 @@
 import { backend } from '../backend/index.js';
 import { LowRankError } from '../core/errors.js';
 import { requireShape } from '../core/matrix.js';
-import { allocate } from '../core/memory.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { addScaled, asColumn, filled, maxAbs, pickRows, ratio } from '../linalg/dense.js';
+import {
+  addScaled,
+  asColumn,
+  entrywise,
+  filled,
+  maxAbs,
+  pickRows,
+  ratio,
+} from '../linalg/dense.js';
 import { SparseOperator } from '../linalg/operator.js';
 import { leadingSvd } from '../linalg/partial-svd.js';
 import { fixSigns } from '../linalg/svd.js';
@@ -30,24 +37,16 @@ export interface Weighted {
 const [FOLDS, LEVELS] = [5, 12];
 const TRIAL_LIMITS = { tolerance: 1e-4, maxIterations: 40 };
 
-function squaresOf(values: Float64Array): Float64Array {
-  const squares = new Float64Array(values.length);
-  backend().multiplyEntries(values, values, squares);
-  return squares;
-}
-
 const leadingPair = ({ products }: Weighted, run: Run) =>
   leadingSvd(new SparseOperator(products), 1, 1e-10, run.random);
 
 export function weighted(observed: SparseMatrix, weights: Float64Array): Weighted {
-  const products = allocate(Float64Array, observed.count);
-  backend().multiplyEntries(observed.values, weights, products);
   const own = observed.withValues(weights);
   const linesOf = (side: keyof BySide): Int32Array =>
     indicesWhere(sumAlong(own, side), (total) => total > 0);
   return {
     weights: own,
-    products: observed.withValues(products),
+    products: observed.withValues(entrywise(observed.values, weights)),
     seen: { rows: linesOf('rows'), cols: linesOf('cols') },
   };
 }
@@ -61,7 +60,7 @@ export function halfStep(
   lambda: number,
 ): Float64Array {
   const [curvatures, pulls] = [
-    sumAlong(weights, side, squaresOf(other)),
+    sumAlong(weights, side, entrywise(other, other)),
     sumAlong(products, side, other),
   ];
   const kept = seen[side];
@@ -85,7 +84,7 @@ function* fitLayer(
   const strength = (): number =>
     ratio(
       backend().dot(u, sumAlong(problem.products, 'rows', v)),
-      backend().dot(squaresOf(u), sumAlong(problem.weights, 'rows', squaresOf(v))),
+      backend().dot(entrywise(u, u), sumAlong(problem.weights, 'rows', entrywise(v, v))),
     );
   let s = strength();
   for (let goesOn = s > 0; goesOn;) {

@@ -143,6 +143,16 @@ export function rowDots(
   return out;
 }
 
+/** x y, entry by entry. */
+export function entrywise(
+  x: Float64Array,
+  y: Float64Array,
+  out: Float64Array = allocate(Float64Array, x.length),
+): Float64Array {
+  backend().multiplyEntries(x, y, out);
+  return out;
+}
+
 /** Each row is the outer product of those of `a` and `b`, by rows. */
 export function outerRows(a: Matrix, b: Matrix, out = new Matrix(a.rows, a.cols * b.cols)): Matrix {
   backend().outerRows(a, b, out);

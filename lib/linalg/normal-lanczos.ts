@@ -114,8 +114,8 @@ export function* normalLanczos(
       triplets(wanted) {
         const short = shortVectors(wanted);
         const { u, s, v: turn } = thinSvd(normal.tall.multiply(short));
-        const v = times(short, turn);
-        return normal.tall === a ? { u, s, v } : { u: v, s, v: u };
+        const found = { u, s, v: times(short, turn) };
+        return normal.tall === a ? found : transposeSvd(found);
       },
     };
 

@@ -10,6 +10,7 @@ import {
   applied,
   asColumn,
   diagonalOf,
+  entrywise,
   mapped,
   ones,
   sumAbs,
@@ -39,12 +40,6 @@ export interface Surrogate {
 const CG_LIMITS = { tolerance: 0, maxIterations: 3 };
 /** It settles for any descent after the first count of steps, and gives up after the second. */
 const [ENOUGH_STEPS, MOST_STEPS] = [20, 300];
-
-const entrywise = (
-  a: Float64Array,
-  b: Float64Array,
-  out: Float64Array = new Float64Array(a.length),
-): Float64Array => (backend().multiplyEntries(a, b, out), out);
 
 /** Products with B and its inverse, and its diagonal in the shape of a step. */
 function productsOf(bound: Bound, rank: number) {

@@ -4,7 +4,7 @@ import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import { requireMemory } from '../core/memory.js';
 import { levelOfBall } from '../core/shrinkage.js';
-import { SparseMatrix } from '../core/sparse-matrix.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
 import {
   addScaled,
   asColumn,
@@ -24,6 +24,7 @@ import type { Steps } from '../method/driver.js';
 import { positive } from '../method/option.js';
 import { PARK } from '../method/sources.js';
 import { sumAlong } from '../optim/coverage.js';
+import { incidence } from '../optim/graph.js';
 import { SMOOTHNESS } from '../optim/loss.js';
 import { comparisonLossOption } from './alt-svm.js';
 import { preferencesInput } from './comparisons.js';
@@ -32,18 +33,10 @@ import { pairingOptions, pairUp } from './pairing.js';
 
 /** Its product with the entries of X is the margins. */
 function marginMap(triples: Int32Array, { rows, cols }: SparseMatrix): SparseMatrix {
-  const ends = new Int32Array((2 * triples.length) / 3);
-  const places = ends.map(
-    (_, k) => triples[3 * (k >> 1)] * cols + triples[3 * (k >> 1) + 1 + (k % 2)],
+  const [winners, losers] = [1, 2].map((end) =>
+    new Int32Array(triples.length / 3).map((_, k) => triples[3 * k] * cols + triples[3 * k + end]),
   );
-  return SparseMatrix.fromTriplets(
-    triples.length / 3,
-    rows * cols,
-    ends.map((_, k) => k >> 1),
-    places,
-    Float64Array.from(ends, (_, k) => 1 - 2 * (k % 2)),
-    { duplicates: 'sum' },
-  );
+  return incidence(rows * cols, winners, losers);
 }
 
 /** The best scores of bounded nuclear norm, for small problems. */

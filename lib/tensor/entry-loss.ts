@@ -18,19 +18,19 @@ export function namedLoss(name: LossName): EntryLoss {
   };
 }
 
-/** A concave loss of the absolute error, whose corner is rounded within `width` as Huber's is. */
-export function smoothedLoss(loss: RobustLoss, width: number): EntryLoss {
+/** A concave loss of the absolute error, whose corner is rounded within a given width as Huber's is. */
+export function smoothedLoss(loss: RobustLoss): (width: number) => EntryLoss {
   const corner = new Float64Array(1);
   backend().robustLoss(corner, loss, false, corner);
   const workspace = new Workspace();
-  return {
+  return (width) => ({
     curvature: corner[0] / width,
     total(predicted, observed, slope) {
       const errors = slope ?? workspace.vector('errors', predicted.length);
       backend().combine(1, predicted, -1, observed, errors);
       return backend().robustLoss(errors, { ...loss, rounding: width }, true, slope);
     },
-  };
+  });
 }
 
 /** The RMSE under the square loss, and else the mean loss. */

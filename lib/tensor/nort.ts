@@ -109,7 +109,10 @@ export const nortRobust = defineIterativeMethod({
   *steps([observed], options, run): Steps<Overlapped> {
     const { values } = observed;
     const unit = magnitudeQuantile(values, 0.5) / NORMAL_MEDIAN || rootMeanSquare(values) || 1;
-    const loss = { name: options.loss, theta: (options.lossScale ?? unit) / unit };
+    const lossWithin = smoothedLoss({
+      name: options.loss,
+      theta: (options.lossScale ?? unit) / unit,
+    });
     const pace = options.lambda === undefined ? STAGES_PER_HALVING : 1;
     const plan = overlappedPlan(
       observed,
@@ -118,7 +121,7 @@ export const nortRobust = defineIterativeMethod({
         unit,
         power: 1,
         lossAt: ({ index }) =>
-          smoothedLoss(loss, 0.5 * options.decay ** Math.min(pace * index, options.stages)),
+          lossWithin(0.5 * options.decay ** Math.min(pace * index, options.stages)),
         laterStages: options.stages,
         error: (predicted, held) => median(predicted.map((value, p) => Math.abs(value - held[p]))),
       },

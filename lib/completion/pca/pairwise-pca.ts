@@ -5,6 +5,7 @@ import { largestEigenpairs, symmetricEigen } from '../../linalg/eigh.js';
 import { defineIterativeMethod } from '../../method/define.js';
 import { exactly } from '../../method/driver.js';
 import { observedInput } from '../../method/input.js';
+import { fillObserved } from '../entries.js';
 import { fitRows } from '../row-solves.js';
 import { rankOption, solveCompletion, withParameters } from '../solve.js';
 import { describeSubspace } from '../../linalg/subspace.js';
@@ -21,9 +22,13 @@ function sparseGram({ rows, cols, rowStart, colIndex, values }: SparseMatrix): M
   for (let top = 0; top < rows; top += band.rows) {
     const dense = rowRange(band, Math.min(band.rows, rows - top));
     if (top > 0) dense.data.fill(0);
-    for (let i = 0; i < dense.rows; i++)
-      for (let p = rowStart[top + i]; p < rowStart[top + i + 1]; p++)
-        dense.data[i * cols + colIndex[p]] = values[p];
+    fillObserved(dense, {
+      rows: dense.rows,
+      cols,
+      rowStart: rowStart.subarray(top),
+      colIndex,
+      values,
+    });
     addScaled(1, total, 1, gram(dense, part), total);
   }
   return total;

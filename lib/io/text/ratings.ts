@@ -81,17 +81,19 @@ class EntryLines {
     const [rows, cols] = this.caches;
     const layout = { delimiter, fields: this.width, rowField, colField, valueField };
     return (bytes, line) => {
-      let count = 0;
       if (line < this.firstLine) return 0;
-      triplets.addMany(Math.floor(bytes.length / (2 * this.width)), (room) => {
-        count = backend().readPlainLines(bytes, { ...layout, hasPoint: numbers.hasPoint }, room);
+      return triplets.addMany(Math.floor(bytes.length / (2 * this.width)), (room) => {
+        const count = backend().readPlainLines(
+          bytes,
+          { ...layout, hasPoint: numbers.hasPoint },
+          room,
+        );
         const { rowIndex, colIndex, values } = room;
-        if (numbers.holdsMissing(values.subarray(0, count))) count = 0;
+        if (numbers.holdsMissing(values.subarray(0, count))) return 0;
         rows.renumber(rowIndex.subarray(0, count));
         cols.renumber(colIndex.subarray(0, count));
         return count;
       });
-      return count;
     };
   }
 

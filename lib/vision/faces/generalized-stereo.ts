@@ -12,6 +12,7 @@ import {
   maxAbs,
   norm,
   ones,
+  outerRows,
   pickRows,
   rowRange,
   scaled,
@@ -121,7 +122,7 @@ function fitEquations(
   lit: readonly Lit[],
 ): { system: Matrix; pull: Float64Array } {
   const size = span.cols;
-  const [weights, pulls, products, outers] = [size, size, size * size, size * size].map(
+  const [weights, pulls, products] = [size, size, size * size].map(
     (cols) => new Matrix(values.rows, cols),
   );
   lit.forEach(({ identity, light, used }, i) => {
@@ -129,10 +130,12 @@ function fitEquations(
     weights.row(i).set(kronecker(identity, light));
     pulls.row(i).set(transposeTimes(rows, pickRows(asColumn(values.row(i)), used)).data);
     products.row(i).set(gram(rows).data);
-    outers.row(i).set(gram(rowRange(weights, 1, i)).data);
   });
   const sums = permuted(
-    new Tensor([size, size, size, size], transposeTimes(outers, products).data),
+    new Tensor(
+      [size, size, size, size],
+      transposeTimes(outerRows(weights, weights), products).data,
+    ),
     [0, 2, 1, 3],
   );
   return {
