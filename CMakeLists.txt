@@ -31,6 +31,7 @@ add_library(lowrank MODULE
   native/binding/arguments.cpp
   native/binding/dense.cpp
   native/binding/elementwise.cpp
+  native/binding/gaps.cpp
   native/binding/reading.cpp
   native/binding/robust.cpp
   native/binding/rows.cpp

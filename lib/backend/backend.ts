@@ -1,6 +1,7 @@
 import type { CompressedRows, Pattern, RowSorter, Triplets } from '../core/compressed-rows.js';
 import type { Matrix } from '../core/matrix.js';
 import type { EntryPenalty } from '../core/shrinkage.js';
+import type { GapKernels } from './gap-kernels.js';
 import type { VisionKernels } from './vision-kernels.js';
 
 /** Sums over the entries that are not NaN, and the number that are. */
@@ -145,7 +146,7 @@ export interface SplitSums {
  * Everything that touches each entry. Results go into arrays that the caller made, and these
  * must not overlap the inputs unless a kernel says so. Where `beta` is 0, `out` is not read.
  */
-export interface Backend extends RowSorter, VisionKernels {
+export interface Backend extends RowSorter, GapKernels, VisionKernels {
   readonly name: 'native' | 'js';
 
   /** out = alpha a b + beta out, with either operand transposed. */

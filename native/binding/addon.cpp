@@ -99,8 +99,9 @@ static Napi::Object initialize(Napi::Env env, Napi::Object exports) {
                                         {"setInstructionSet", setInstructionSet},
                                         {"adviseHugePages", callAdviseHugePages},
                                         {"describe", describe}};
-  for (const auto& group : {settings, denseExports(), sparseExports(), elementwiseExports(),
-                            robustExports(), readingExports(), rowExports(), visionExports()}) {
+  for (const auto& group :
+       {settings, denseExports(), sparseExports(), elementwiseExports(), robustExports(),
+        readingExports(), rowExports(), gapExports(), visionExports()}) {
     for (const Export& entry : group) exports.Set(entry.name, guarded(env, entry));
   }
   return exports;

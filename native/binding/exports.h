@@ -19,6 +19,7 @@ std::vector<Export> sparseExports();
 std::vector<Export> readingExports();
 std::vector<Export> rowExports();
 std::vector<Export> robustExports();
+std::vector<Export> gapExports();
 std::vector<Export> visionExports();
 std::vector<Export> elementwiseExports();
 

@@ -134,6 +134,36 @@ struct LitPixels {
   std::size_t rounds;
 };
 
+// Each precision is padded to a square of `width`, which is more than `cols`.
+template <typename T>
+struct Mixture {
+  std::size_t count;
+  std::size_t cols;
+  std::size_t width;
+  const T* means;
+  const T* precisions;
+  const T* logWeights;
+  T degrees;
+};
+
+// `moments` may be null. Else it has a square of `width` for each component, then their counts.
+template <typename T>
+struct MixtureOutputs {
+  T* values;
+  T* variances;
+  T* moments;
+};
+
+// Each component has a square of `width` in `systems`, and a row in `deviations`. After `square`
+// come one more row, and two numbers for each component.
+template <typename T>
+struct MixtureScratch {
+  std::int32_t* columns;
+  T* systems;
+  T* deviations;
+  T* square;
+};
+
 // A matrix, or its transpose, as the steps from one entry to the next.
 template <typename T>
 struct Strided {
@@ -175,6 +205,8 @@ struct Loops {
                        T* out);
   T (*reweightRows)(const RobustRows<T>& problem, Range rows, RowScratch<T> scratch, T* x);
   T (*fitPixels)(const LitPixels<T>& problem, Range pixels, T* scratch);
+  bool (*conditionRows)(const Mixture<T>& mixture, const T* data, Range rows,
+                        MixtureScratch<T> scratch, MixtureOutputs<T> out);
   Summary<T> (*summarize)(const T* x, std::size_t count);
   T (*dot)(const T* x, const T* y, std::size_t count);
   T (*combine)(T a, const T* x, T b, const T* y, T* out, std::size_t count);

@@ -42,6 +42,8 @@ function expectAlike(kernel, actual, expected, instructionSet) {
     elasticNets: '.args.0.correlations.data',
     sortEntries: '.args.0.data',
     fitPixels: '.args.0.data',
+    conditionRows: '.args.0.data',
+    conditionSeries: '.args.0.data',
   }[kernel];
   for (const [path, values] of expected) {
     const clean = (list) => (path === mayHoldNaN ? list.map((x) => x || 0) : list);

@@ -386,6 +386,36 @@ export const KERNEL_CALLS = {
       { sum: stale(size, size), diagonals: stale(rows, size), systems },
     ];
   },
+  conditionRows(random, m, n, k, [rows, cols, count] = [m % 300, 1 + (n % 37), 1 + (k % 3)]) {
+    const blocks = Array.from({ length: count }, () => [...dominant(random, cols).data]);
+    const mixture = {
+      means: random.normalMatrix(count, cols, 0.3),
+      precisions: new Matrix(
+        count * cols,
+        cols,
+        Float64Array.from(blocks.flat(), (x) => x / 50),
+      ),
+      logWeights: vector(random, count),
+      degrees: either(random) ? 4 : 1e6,
+    };
+    return [
+      withGaps(random, rows, cols),
+      mixture,
+      { values: stale(rows, cols), variances: stale(rows, cols) },
+      either(random)
+        ? { moments: stale(count * (cols + 1), cols + 1), counts: stale(count, 1).data }
+        : undefined,
+    ];
+  },
+  conditionSeries(random, m, n, k, [lags, cols] = [k % 3, 1 + (n % 11)]) {
+    const [rows, size] = [lags + 1 + (m % 90), (lags + 1) * cols];
+    return [
+      withGaps(random, rows, cols),
+      { opening: dominant(random, lags * cols), window: dominant(random, size) },
+      { values: stale(rows, cols), variances: stale(rows, cols) },
+      stale(size, size),
+    ];
+  },
   rowQuantiles: (random, m, n) => [
     withGaps(random, m, n),
     [0, 1, random.uniform()][random.index(3)],

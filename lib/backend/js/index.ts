@@ -16,6 +16,7 @@ import { elasticNets } from './elastic-net.js';
 import { maskMotion, temperErrors } from './masks.js';
 import { matchingPursuits } from './matching-pursuit.js';
 import { cholesky, eigh, qr, svd } from './factorizations.js';
+import { conditionRows, conditionSeries } from './gaps.js';
 import { pairwiseMaxNorm } from './pairwise.js';
 import { fitPixels } from './pixels.js';
 import { readPlainLines } from './plain-lines.js';
@@ -63,6 +64,8 @@ export const jsBackend: Backend = {
   solveRows,
   reweightRows,
   shiftedInverses,
+  conditionRows,
+  conditionSeries,
   rowQuantiles,
   absoluteFit,
   compareRows,

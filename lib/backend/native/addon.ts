@@ -161,6 +161,29 @@ export interface Addon {
       ...([Float64Array, Float64Array] | [null]),
     ]
   ): boolean;
+  conditionRows(
+    ...args: [
+      ...FlatMatrix,
+      ...FlatMatrix,
+      Float64Array,
+      Float64Array,
+      number,
+      Float64Array,
+      Float64Array,
+      ...([Float64Array, Float64Array] | [null]),
+    ]
+  ): boolean;
+  conditionSeries(
+    ...args: [
+      ...FlatMatrix,
+      number,
+      ...FlatMatrix,
+      Float64Array,
+      Float64Array,
+      Float64Array,
+      ...FlatMatrix,
+    ]
+  ): boolean;
   rowQuantiles(...args: [...FlatMatrix, number, boolean, Float64Array]): void;
   absoluteFit(x: Float64Array, y: Float64Array): number;
 }

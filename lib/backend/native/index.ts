@@ -236,6 +236,24 @@ export function createNativeBackend(addon: Addon): Backend {
         ? addon.shiftedInverses(...args, systems.given.data, systems.solved.data)
         : addon.shiftedInverses(...args, null);
     }),
+    conditionRows: typed((data, { means, precisions, logWeights, degrees }, out, sums) => {
+      const mixture = [...flat(means), precisions.data, logWeights, degrees] as const;
+      const args = [...flat(data), ...mixture, out.values.data, out.variances.data] as const;
+      return sums
+        ? addon.conditionRows(...args, sums.moments.data, sums.counts)
+        : addon.conditionRows(...args, null);
+    }),
+    conditionSeries: typed((data, { opening, window }, { values, variances }, covariance) =>
+      addon.conditionSeries(
+        ...flat(data),
+        opening.rows / data.cols,
+        ...flat(opening),
+        window.data,
+        values.data,
+        variances.data,
+        ...flat(covariance),
+      ),
+    ),
     rowQuantiles: typed((a, share, magnitudes, out) =>
       addon.rowQuantiles(...flat(a), share, magnitudes, out),
     ),
