@@ -9,6 +9,7 @@ const LAYERS = [
   ['method'],
   ['linalg'],
   ['optim'],
+  ['validation'],
   ['completion', 'rpca', 'outliers', 'tensor', 'clustering', 'psd', 'ranking', 'features'],
   ['io', 'vision'],
   ['catalogue'],

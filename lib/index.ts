@@ -26,6 +26,7 @@ export {
   type Predictions,
   type Recommendation,
 } from './completion/model/model.js';
+export type { CandidateScore, Validation } from './validation/report.js';
 export { type CompletedTensor, completeTensor } from './tensor/complete-tensor.js';
 export { TensorModel } from './tensor/model.js';
 export { clusterSubspaces, type FoundClusters } from './clustering/cluster-subspaces.js';

@@ -26,6 +26,7 @@ import { GpModel } from '../psd/fact-gp.js';
 import { Comparisons, RankingModel } from '../ranking/index.js';
 import { RobustPcaResult } from '../rpca/model.js';
 import { CpModel } from '../tensor/cp.js';
+import { DenseModel } from '../tensor/dense-model.js';
 import { ModeModel } from '../tensor/mode-model.js';
 
 export interface Crossing {
@@ -69,6 +70,7 @@ export const CROSSINGS: readonly Crossing[] = [
     LinearModel,
     Pooling,
     CpModel,
+    DenseModel,
     ModeModel,
   ].map(byFields),
   {

@@ -66,6 +66,8 @@ export const estimateRankByGap: Twin<typeof linalg.estimateRankByGap> = twin(lin
 export const factEn: Twin<typeof rpca.factEn> = twin(rpca.factEn);
 /** Gaussian-process regression through the low-rank kernel that `factSpsd` finds. */
 export const factGp: Twin<typeof psd.factGp> = twin(psd.factGp);
+/** A low-rank fit in which each column has its own offset and noise. It finds its rank, and needs no lambda. */
+export const factorAnalysis: Twin<typeof completion.factorAnalysis> = twin(completion.factorAnalysis);
 /** A quick surface under unknown lights: factor the pictures at rank 3, and make the normals integrable. */
 export const factorPhotometricStereo: Twin<typeof vision.factorPhotometricStereo> = twin(vision.factorPhotometricStereo);
 /** A positive semidefinite fit of low rank to a kernel or a covariance that has gross errors. */
@@ -128,8 +130,12 @@ export const l1PhotometricStereo: Twin<typeof vision.l1PhotometricStereo> = twin
 export const leastSquares: Twin<typeof linalg.leastSquares> = twin(linalg.leastSquares);
 /** `cda` on each sample's local mean, for classes that are each several clusters. */
 export const localCda: Twin<typeof features.localCda> = twin(features.localCda);
+/** Fills a table from mixtures of Gaussians, so that each group of rows has a subspace of its own. */
+export const localSubspaces: Twin<typeof completion.localSubspaces> = twin(completion.localSubspaces);
 /** Splits off what is needed for no sample to have much leverage, and takes the components of the rest. */
 export const lowLeverageDecomposition: Twin<typeof outliers.lowLeverageDecomposition> = twin(outliers.lowLeverageDecomposition);
+/** Completes a tensor by shrinking all but the largest singular values of each unfolding. */
+export const lrtcTnn: Twin<typeof tensor.lrtcTnn> = twin(tensor.lrtcTnn);
 /** Matches pictures to a gallery with one of each object, when all their lights are unknown. */
 export const matchAcrossIllumination: Twin<typeof vision.matchAcrossIllumination> = twin(vision.matchAcrossIllumination);
 /** Components that maximise the sum of absolute coordinates, each with a certificate of how near the optimum it is. */
@@ -268,6 +274,10 @@ export const svgRegression: Twin<typeof features.svgRegression> = twin(features.
 export const svgSubspaceClustering: Twin<typeof clustering.svgSubspaceClustering> = twin(clustering.svgSubspaceClustering);
 /** Singular value thresholding: completes clean data of unknown rank, matching every entry. */
 export const svtComplete: Twin<typeof completion.svtComplete> = twin(completion.svtComplete);
+/** Completes a tensor from a learnt covariance along each mode. It holds where whole fibres are missing. */
+export const tensorNormal: Twin<typeof tensor.tensorNormal> = twin(tensor.tensorNormal);
+/** Fills a table whose rows are in time order, from the rows around each gap and from its own. */
+export const timeSeries: Twin<typeof completion.timeSeries> = twin(completion.timeSeries);
 /** Removes gross errors from an array of low Tucker rank. */
 export const torpca: Twin<typeof tensor.torpca> = twin(tensor.torpca);
 /** Runs `backgroundStream` through a whole video. */

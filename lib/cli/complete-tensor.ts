@@ -8,16 +8,16 @@ import { inFile } from '../io/files.js';
 import { asSparseTensor, type Data } from '../io/reshape.js';
 import { sourceName } from '../io/source.js';
 import { requireHoldsTensor, writeData } from '../io/write.js';
-import { type CompletedTensor, completeTensor } from '../tensor/complete-tensor.js';
+import { completeTensor } from '../tensor/complete-tensor.js';
 import { rootMeanSquare } from '../tensor/entries.js';
 import { observedTensorInput } from '../tensor/input.js';
-import { ModeModel } from '../tensor/mode-model.js';
 import { readInput, writing } from './files.js';
 import type { Flags } from './flags.js';
 import { figure, type Line, print, timed, warn } from './output.js';
 import { solveFigures, writeReport } from './report/page.js';
 import { arrayPanels, leadingValues } from './report/pictures.js';
 import { describeSolve, type SolvingFlags } from './solving.js';
+import { validationLines } from './validation.js';
 
 export interface CompleteFlags extends SolvingFlags {
   test?: string;
@@ -42,10 +42,6 @@ async function readTest(
   );
 }
 
-function rankOf(model: CompletedTensor): number {
-  return model instanceof ModeModel ? Math.max(...model.ranks) : Number(model.parameters.rank);
-}
-
 export async function runOnTensor(
   path: string,
   data: Data,
@@ -66,13 +62,16 @@ export async function runOnTensor(
   const test = flags.test === undefined ? undefined : await readTest(flags.test, flags, shape);
 
   const [model, seconds] = timed(() => completeTensor(observed, options()));
-  const { undetermined, validationError, ...solved } = model;
-  const solve = describeSolve(solved, rankOf(model), seconds);
-  const lines: Line[] = [['data', `${shape.join(' x ')}, ${count} observed`], ...solve.lines];
+  const { undetermined, validationError, validation, warnings, ...solved } = model;
+  const solve = describeSolve(solved, model.rank, seconds);
+  const lines: Line[] = [
+    ['data', `${shape.join(' x ')}, ${count} observed`],
+    ...solve.lines,
+    ...validationLines(validation),
+  ];
   const emptySlices = undetermined.map(({ length }) => length);
-  if (emptySlices.some(Boolean))
-    warn(`some slices have no entry, so theirs are guesses: by mode, ${emptySlices.join(', ')}`);
-  if (validationError !== undefined)
+  for (const warning of warnings) warn(warning);
+  if (!validation && validationError !== undefined)
     lines.push([
       'validation',
       `error ${figure(validationError)} on held-out entries, ${figure((100 * validationError) / (rootMeanSquare(observed.values) || 1), 3)}% of their size`,
@@ -112,6 +111,7 @@ export async function runOnTensor(
       ...solve.record,
       undetermined: emptySlices,
       validationError,
+      validation,
       testRmse,
       out,
       report,

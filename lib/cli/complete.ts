@@ -22,6 +22,7 @@ import { figure, type Line, print, timed, warn } from './output.js';
 import { completionFigures } from './report/completion.js';
 import { solveFigures, writeReport } from './report/page.js';
 import { addSolvingFlags, describeSolve, solveOptions } from './solving.js';
+import { validationLines } from './validation.js';
 
 const TENSOR_METHODS = completeTensor.declaration.methods ?? {};
 const DECLARATION = withMethods(complete.declaration, TENSOR_METHODS);
@@ -110,6 +111,7 @@ async function run(path: string, flags: CompleteFlags): Promise<void> {
   const lines: Line[] = [
     ['data', `${formatShape(ratings.matrix)}, ${observed} observed`],
     ...solve.lines,
+    ...validationLines(model.validation),
   ];
   const scores = test && score(model, test, lines);
 
@@ -129,7 +131,16 @@ async function run(path: string, flags: CompleteFlags): Promise<void> {
   if (outputs.length > 0) lines.push(['wrote', outputs.join(', ')]);
   print(
     flags.json,
-    { shape: [rows, cols], observed, ...solve.record, ...scores, out, model: flags.model, report },
+    {
+      shape: [rows, cols],
+      observed,
+      ...solve.record,
+      validation: model.validation,
+      ...scores,
+      out,
+      model: flags.model,
+      report,
+    },
     lines,
   );
 }

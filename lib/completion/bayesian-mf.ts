@@ -1,15 +1,37 @@
+import type { Factors } from '../backend/backend.js';
 import type { Matrix } from '../core/matrix.js';
+import type { Random } from '../core/random.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { asColumn, average, filled, joinColumns, ones, scaled } from '../linalg/dense.js';
+import {
+  asColumn,
+  average,
+  centreColumns,
+  columnMeans,
+  filled,
+  joinColumns,
+  ones,
+  scaled,
+  times,
+} from '../linalg/dense.js';
 import { LowRank, toFactors } from '../linalg/low-rank.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
-import { boolean, integer, rank } from '../method/option.js';
+import {
+  boolean,
+  type Given,
+  integer,
+  rank,
+  type Resolved,
+  resolveOptions,
+} from '../method/option.js';
 import { type BySide, findUndetermined } from '../optim/coverage.js';
+import { heldRank } from './analysis/held-rank.js';
 import { averageDraws } from './bayesian/average.js';
 import { Compaction, spreadRows } from './compaction.js';
 import { typicalSize } from './entries.js';
+import { balancedFactors } from './factors.js';
+import { asMatrixFit, type MatrixCandidate, type MatrixFit } from './front/problem.js';
 import { newcomer } from './population.js';
 import type { Completion } from './solve.js';
 import type { Uncertainty } from './uncertainty.js';
@@ -28,6 +50,99 @@ function defaultRank({ rows, cols, count }: SparseMatrix): number {
   return 8 * Math.round((affordable + 2) / 8) - 2;
 }
 
+const LIMITS = { tolerance: 0.05, maxIterations: 2000 };
+/** A trial needs only to be compared. */
+const TRIAL_LIMITS = { ...LIMITS, tolerance: 0.1 };
+
+const OPTIONS = {
+  rank: rank('The rank of each draw.').auto(
+    'a quarter of the entries per row and column, from 14 to 62',
+  ),
+  biases: boolean('Fit a mean, and an offset for each row and column.').default(true),
+  patternFeatures: integer(
+    'Singular vectors of the pattern that inform the prior.',
+    0,
+    200,
+  ).default(20),
+};
+
+function* sample(
+  data: SparseMatrix,
+  { biases, patternFeatures, ...options }: Resolved<typeof OPTIONS>,
+  random: Random,
+): Steps<BayesianOutcome> {
+  const { observed, kept, counts, keptCounts: seen } = new Compaction(data);
+  const rank = Math.min(options.rank ?? defaultRank(observed), observed.rows, observed.cols);
+  const mean = biases ? average(observed.values) : 0;
+  const centred = observed.values.map((value) => value - mean);
+  const unit = centred.every((value) => Math.abs(value) <= 1e-12 * Math.abs(mean))
+    ? 0
+    : typicalSize(centred);
+  const standard = observed.withValues(centred.map((value) => (unit > 0 ? value / unit : 0)));
+  const { lowRank, uncertainty, samples } = yield* averageDraws(
+    standard,
+    { rank, biases, patternFeatures },
+    random,
+  );
+
+  const { left, right } = toFactors(lowRank);
+
+  const fitted = {
+    rows: { factors: joinColumns(scaled(left, unit), ones(left.rows)), counts: seen.rows },
+    cols: { factors: joinColumns(right, asColumn(filled(right.rows, mean))), counts: seen.cols },
+  };
+  const wholeSide = (side: keyof BySide, other: keyof BySide) => {
+    const noise = uncertainty[side].noise.map((sd) => unit * sd);
+    const variance = uncertainty[side].variance.map((share) => unit ** 2 * share);
+    const unseen = newcomer({ ...fitted[side], noise, variance }, fitted[other]);
+    const spread = (values: Matrix, filler: ArrayLike<number>): Matrix =>
+      spreadRows(values, kept[side], data[side], filler);
+    return {
+      factors: spread(fitted[side].factors, unseen.factor),
+      noise: spread(asColumn(noise), [unseen.noise]).data,
+      variance: spread(asColumn(variance), [unseen.variance]).data,
+    };
+  };
+  const [rows, cols] = [wholeSide('rows', 'cols'), wholeSide('cols', 'rows')];
+  return {
+    lowRank: LowRank.fromFactors(rows.factors, cols.factors),
+    uncertainty: {
+      rows: { noise: rows.noise, variance: rows.variance },
+      cols: { noise: cols.noise, variance: cols.variance },
+    },
+    samples,
+    undetermined: findUndetermined(counts, Math.min(rank, lowRank.rank)),
+    parameters: { rank },
+  };
+}
+
+/** The number of the mean's directions, the columns' offsets apart, that held entries bear out. */
+function provenRank({ left, right }: Factors, train: SparseMatrix, held: SparseMatrix): number {
+  const offsets = times(right, asColumn(columnMeans(left))).data;
+  return heldRank(toFactors(LowRank.fromFactors(centreColumns(left), right)), offsets, train, held)
+    .rank;
+}
+
+export const bayesianMfCandidate = (given: Given<typeof OPTIONS>): MatrixCandidate => ({
+  method: 'bayesianMf',
+  needsNoTrial: true,
+  enter({ observed }, run) {
+    const options = resolveOptions('bayesianMf', OPTIONS, given);
+    let proven: number | undefined;
+    function* solve(entries: SparseMatrix, held?: SparseMatrix): Steps<MatrixFit> {
+      const { lowRank, uncertainty, parameters } = yield* sample(entries, options, run.random);
+      const factors = balancedFactors(lowRank);
+      if (held) proven = provenRank(factors, entries, held);
+      const rank = Math.min(proven ?? lowRank.rank, parameters.rank);
+      return asMatrixFit({ factors, uncertainty, rank }, { ...options, ...parameters });
+    }
+    return {
+      trial: (train, held) => run.drive(solve(train, held), 'validation', TRIAL_LIMITS),
+      finish: () => ({ steps: solve(observed), limits: LIMITS }),
+    };
+  },
+});
+
 /** Bayesian matrix factorisation: nothing to tune, and a standard deviation for each prediction. */
 export const bayesianMf = defineIterativeMethod({
   name: 'bayesianMf',
@@ -42,61 +157,7 @@ export const bayesianMf = defineIterativeMethod({
     'The posterior mean is approximate: the factors of eight draws in a row are averaged, and those products are summed in a factorisation of twice the rank, so memory does not grow with the number of draws.',
   ],
   inputs: [observedInput('observed')],
-  options: {
-    rank: rank('The rank of each draw.').auto(
-      'a quarter of the entries per row and column, from 14 to 62',
-    ),
-    biases: boolean('Fit a mean, and an offset for each row and column.').default(true),
-    patternFeatures: integer(
-      'Singular vectors of the pattern that inform the prior.',
-      0,
-      200,
-    ).default(20),
-  },
-  limits: { tolerance: 0.05, maxIterations: 2000 },
-  *steps([data], { biases, patternFeatures, ...options }, { random }): Steps<BayesianOutcome> {
-    const { observed, kept, counts, keptCounts: seen } = new Compaction(data);
-    const rank = Math.min(options.rank ?? defaultRank(observed), observed.rows, observed.cols);
-    const mean = biases ? average(observed.values) : 0;
-    const centred = observed.values.map((value) => value - mean);
-    const unit = centred.every((value) => Math.abs(value) <= 1e-12 * Math.abs(mean))
-      ? 0
-      : typicalSize(centred);
-    const standard = observed.withValues(centred.map((value) => (unit > 0 ? value / unit : 0)));
-    const { lowRank, uncertainty, samples } = yield* averageDraws(
-      standard,
-      { rank, biases, patternFeatures },
-      random,
-    );
-
-    const { left, right } = toFactors(lowRank);
-
-    const fitted = {
-      rows: { factors: joinColumns(scaled(left, unit), ones(left.rows)), counts: seen.rows },
-      cols: { factors: joinColumns(right, asColumn(filled(right.rows, mean))), counts: seen.cols },
-    };
-    const wholeSide = (side: keyof BySide, other: keyof BySide) => {
-      const noise = uncertainty[side].noise.map((sd) => unit * sd);
-      const variance = uncertainty[side].variance.map((share) => unit ** 2 * share);
-      const unseen = newcomer({ ...fitted[side], noise, variance }, fitted[other]);
-      const spread = (values: Matrix, filler: ArrayLike<number>): Matrix =>
-        spreadRows(values, kept[side], data[side], filler);
-      return {
-        factors: spread(fitted[side].factors, unseen.factor),
-        noise: spread(asColumn(noise), [unseen.noise]).data,
-        variance: spread(asColumn(variance), [unseen.variance]).data,
-      };
-    };
-    const [rows, cols] = [wholeSide('rows', 'cols'), wholeSide('cols', 'rows')];
-    return {
-      lowRank: LowRank.fromFactors(rows.factors, cols.factors),
-      uncertainty: {
-        rows: { noise: rows.noise, variance: rows.variance },
-        cols: { noise: cols.noise, variance: cols.variance },
-      },
-      samples,
-      undetermined: findUndetermined(counts, Math.min(rank, lowRank.rank)),
-      parameters: { rank },
-    };
-  },
+  options: OPTIONS,
+  limits: LIMITS,
+  steps: ([observed], options, { random }) => sample(observed, options, random),
 });

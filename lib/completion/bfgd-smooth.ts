@@ -10,6 +10,9 @@ import { topLambda } from './nuclear-norm.js';
 import { observedObjective, problemInput } from './smooth-problem.js';
 import { BY_VALIDATION } from './solve.js';
 
+export const lossFor = ({ values }: SparseMatrix): 'logistic' | 'square' =>
+  values.every((value) => Math.abs(value) === 1) ? 'logistic' : 'square';
+
 /** Fits a low-rank matrix of scores to entries of +1 and -1. */
 export const bfgdSmooth = defineIterativeMethod({
   name: 'bfgdSmooth',
@@ -33,9 +36,7 @@ export const bfgdSmooth = defineIterativeMethod({
   },
   limits: { tolerance: 5e-6, maxIterations: 4000 },
   *steps([problem], options, run) {
-    const signs =
-      problem instanceof SparseMatrix && problem.values.every((value) => Math.abs(value) === 1);
-    const loss = options.loss ?? (signs ? 'logistic' : 'square');
+    const loss = options.loss ?? (problem instanceof SparseMatrix ? lossFor(problem) : 'square');
     if (problem instanceof SparseMatrix) requireSuitedTo(loss, problem);
     const unit = loss === 'square' ? 1 : options.noise;
     const constant = options.step === 'fixed' ? 20 : 15;

@@ -28,11 +28,11 @@ export class Compaction {
 
   constructor(
     private readonly whole: SparseMatrix,
-    keepEmpty = false,
+    keepEmpty: boolean | 'rows' = false,
   ) {
     this.counts = countStored(whole);
-    const rows = indicesWhere(this.counts.rows, (count) => keepEmpty || count > 0);
-    const cols = indicesWhere(this.counts.cols, (count) => keepEmpty || count > 0);
+    const rows = indicesWhere(this.counts.rows, (count) => keepEmpty !== false || count > 0);
+    const cols = indicesWhere(this.counts.cols, (count) => keepEmpty === true || count > 0);
     this.kept = { rows, cols };
     this.observed = whole;
     if (rows.length === whole.rows && cols.length === whole.cols) return;

@@ -5,11 +5,16 @@ import { defineFrontDoor } from '../method/front-door.js';
 import { type Input, observedInput } from '../method/input.js';
 import { boolean, resolveOptions } from '../method/option.js';
 import { counted } from '../optim/coverage.js';
+import { COMMON, FrontDoorCall } from '../validation/contest.js';
 import { Compaction } from './compaction.js';
-import { fitChosen, fitNamed, holdsData } from './front/fit.js';
+import { namedCandidates } from './front/candidates.js';
+import { fitChosen } from './front/chosen.js';
 import { METHODS } from './front/methods.js';
+import { fitNamed, holdsData } from './front/named.js';
+import { isTable } from './front/problem.js';
 import { ratingScale, sharesScale } from './front/units.js';
 import { CompletionModel } from './model/model.js';
+import { findOpenCells } from './model/open-cells.js';
 import { buildState } from './model/state.js';
 
 const entries = observedInput('data');
@@ -28,12 +33,15 @@ const dataInput: Input<Ratings | SparseMatrix | MatrixLike, { ratings: Ratings; 
     },
   };
 
+/** With no method, the options of the first go to the contest, and those of another name it. */
+const DEFAULTS = ['bayesianMf', 'als'] as const;
+
 /** Learns a model that fills in a matrix, with no rank and no lambda to give. */
 export const complete = defineFrontDoor({
   name: 'complete',
   summary: 'Learns a model that fills in the missing entries of a matrix, with no tuning.',
   returns:
-    'A [CompletionModel](completion.md#the-model), whose `method` and `parameters` report what was chosen.',
+    'A [CompletionModel](completion.md#the-model), whose `validation` reports what was tried, and the error to expect.',
   inputs: [dataInput],
   options: {
     biases: boolean('Fit a mean, and an offset for each row and column.').auto(
@@ -47,14 +55,21 @@ export const complete = defineFrontDoor({
   },
   methods: METHODS,
   defaults: {
-    among: ['bayesianMf', 'als'],
-    rule: '`als` if the entries are exactly of low rank, or if its options are given; else `bayesianMf`',
+    among: DEFAULTS,
+    rule: 'the blend that does best on held-out entries; `als` if an option is given that only it takes',
   },
   solve([{ ratings, dense }], { named, candidates: [method], own, forwarded }): CompletionModel {
     const matrix = counted(ratings.matrix);
     // The options are checked against the whole shape, before empty rows and columns go.
     resolveOptions(method, METHODS[method].declaration.options, forwarded, matrix);
-    const compaction = new Compaction(matrix, holdsData(method, forwarded));
+    const given = Object.fromEntries(Object.entries(forwarded).filter(([key]) => !(key in COMMON)));
+    const candidates = named ? namedCandidates(method, given) : undefined;
+    const isChosen = candidates !== undefined || (!named && method === DEFAULTS[0]);
+    // The rows around a blank row may tell what it held.
+    const compaction = new Compaction(
+      matrix,
+      holdsData(method, forwarded) || (isChosen && isTable(matrix) && 'rows'),
+    );
     const { observed } = compaction;
     const options = { ...forwarded };
     for (const key of ['rank', 'maxRank']) {
@@ -70,14 +85,22 @@ export const complete = defineFrontDoor({
       labelled: ratings.rowIds.labels !== undefined,
       kind: scale ? ('ratings' as const) : dense ? ('table' as const) : ('entries' as const),
     };
-    const chosen = !named && method === 'bayesianMf';
-    const fit = chosen
-      ? fitChosen(observed, preparation, options)
+    const { rank } = options;
+    const fit = isChosen
+      ? fitChosen(observed, {
+          call: new FrontDoorCall('complete', options),
+          preparation,
+          given: {
+            ...given,
+            ...(rank !== undefined && { rank }),
+            ...(!named && own.biases !== undefined && { biases: own.biases }),
+          },
+          named: candidates && { method, candidates },
+        })
       : fitNamed(method, observed, preparation, options);
-    // An exact fit may rightly leave the range of the entries that were seen.
-    const exact = chosen && fit.method !== method;
+    const open = holdsData(method, forwarded) ? undefined : findOpenCells(observed, fit);
     return new CompletionModel(
-      buildState(ratings, compaction, fit, fit.estimatesEntries && !exact ? scale : undefined),
+      buildState(ratings, compaction, fit, fit.staysInRange ? scale : undefined, open),
     );
   },
 });

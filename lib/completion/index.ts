@@ -6,12 +6,14 @@ export { bfgd } from './bfgd.js';
 export { bfgdSmooth } from './bfgd-smooth.js';
 export { bilinearVarPro } from './bilinear-var-pro.js';
 export { complete } from './complete.js';
+export { factorAnalysis } from './factor-analysis.js';
 export { featureKernel, fourierFeatures } from './kernels/feature-kernel.js';
 export { graphKernel } from './kernels/graph-kernel.js';
 export { kkmcex } from './kernels/kkmcex.js';
 export { type FeatureMap, kroneckerFeatures } from './kernels/kronecker-features.js';
 export { type OnlineRrmcex, onlineRrmcex } from './kernels/online-rrmcex.js';
 export { rrmcex } from './kernels/rrmcex.js';
+export { localSubspaces } from './local-subspaces.js';
 export {
   CompletionModel,
   type Prediction,
@@ -33,4 +35,6 @@ export type { SmoothFunction } from './smooth-problem.js';
 export { softImpute } from './soft-impute.js';
 export type { Completion } from './solve.js';
 export { svtComplete } from './svt-complete.js';
+export { timeSeries } from './time-series.js';
+export type { CandidateScore, Validation } from '../validation/report.js';
 export { ColumnOperator } from './column-operator.js';

@@ -30,23 +30,28 @@ function pickSparseRows(a: SparseMatrix, picked: Int32Array): SparseMatrix {
   return trustRows({ rows: picked.length, cols: a.cols, rowStart, colIndex, values });
 }
 
-/** Nothing where it would save little, or could not hold the rank. */
+/** Nothing where it would save little, or could not hold the rank. The lines come in runs of `run`. */
 export function sampleLongerSide(
   observed: SparseMatrix,
   rank: number,
   random: Random,
+  run = 1,
 ): LineSample | undefined {
   const { rows, cols, count } = observed;
   const depth = Math.max(LEAST_DEPTH, 4 * rank);
   const share = Math.max(LEAST_ENTRIES, depth * Math.min(rows, cols)) / count;
   if (share > 1 / 3) return undefined;
   const tall = rows >= cols ? observed : transposeSparse(observed);
+  const runs = Math.floor(tall.rows / run);
+  const firsts = random
+    .permutation(runs)
+    .subarray(0, Math.ceil(share * runs))
+    .sort();
   const entries = pickSparseRows(
     tall,
-    random
-      .permutation(tall.rows)
-      .subarray(0, Math.ceil(share * tall.rows))
-      .sort(),
+    new Int32Array(firsts.length * run).map(
+      (_, k) => firsts[Math.floor(k / run)] * run + (k % run),
+    ),
   );
   // A few lines may hold nearly all the entries.
   if (entries.count < LEAST_ENTRIES / 2) return undefined;

@@ -1,6 +1,8 @@
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
+import { asColumn, subtractRow, sumSquares, times, timesTranspose } from '../linalg/dense.js';
+import type { Population } from './population.js';
 
 /** Each row's least-squares coefficients on `factor`, over its observed entries. */
 export function fitRows(
@@ -15,6 +17,27 @@ export function fitRows(
   const out = new Matrix(observed.rows, factor.cols);
   backend().solveRows(observed, { factor, precision, offsets, weights }, out);
   return out;
+}
+
+/** The likeliest factor of each row, if it is one of the `population` and the columns have these noises. */
+export function likeliestRows(
+  observed: SparseMatrix,
+  right: Matrix,
+  population: Population,
+  noises: Float64Array,
+): Matrix {
+  const design = times(right, population.root);
+  // An exact model has no noise; this much keeps the systems solvable.
+  const least = (1e-11 * sumSquares(design.data)) / design.rows || 1;
+  const coordinates = fitRows(observed, design, {
+    precision: Matrix.identity(design.cols),
+    offsets: times(right, asColumn(population.mean)).data,
+    weights: Float64Array.from(observed.colIndex, (j) => 1 / Math.max(noises[j], least)),
+  });
+  return subtractRow(
+    timesTranspose(coordinates, population.root),
+    population.mean.map((mean) => -mean),
+  );
 }
 
 /**

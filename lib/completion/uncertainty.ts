@@ -12,7 +12,7 @@ export interface SideUncertainty {
 export type Uncertainty = Record<keyof BySide, SideUncertainty>;
 
 /** Evenly spaced quantiles of the count of the row that a random entry is in. */
-function typicalCounts(counts: Int32Array): Int32Array {
+export function typicalCounts(counts: Int32Array): Int32Array {
   const sorted = counts.toSorted();
   const quantiles = new Int32Array(64);
   const spacing = sorted.reduce((total, count) => total + count, 0) / quantiles.length;
@@ -24,13 +24,13 @@ function typicalCounts(counts: Int32Array): Int32Array {
 }
 
 /**
- * For a method that gives only a point estimate. The noise is set so that the model's own idea of
+ * For a method that gives only a point estimate. Unless its variance is given, the noise is set so that the model's own idea of
  * its mean squared error matches the one measured, on held-out entries or on those it was fitted to.
  */
 export function estimateUncertainty(
   { left, right }: Factors,
   counts: BySide,
-  error: { meanSquare: number; heldOut: boolean },
+  error: { meanSquare: number; heldOut: boolean } | { noise: number },
 ): Uncertainty {
   const [rows, cols] = [
     { factors: left, counts: counts.rows },
@@ -40,20 +40,21 @@ export function estimateUncertainty(
   const typical = { rows: typicalCounts(counts.rows), cols: typicalCounts(counts.cols) };
   const open = (side: keyof BySide, noise: number): number =>
     sum(populations[side].variances(typical[side], noise)) / typical[side].length;
-  const expectedError = (noise: number): number => {
-    const total = noise + open('rows', noise) + open('cols', noise);
-    return error.heldOut ? total : (noise * noise) / total;
+  const matching = (meanSquare: number, heldOut: boolean): number => {
+    let [low, high] = [meanSquare / 100, meanSquare * 100];
+    while (high > 1.02 * low) {
+      const middle = Math.sqrt(low) * Math.sqrt(high);
+      const total = middle + open('rows', middle) + open('cols', middle);
+      if ((heldOut ? total : (middle * middle) / total) < meanSquare) low = middle;
+      else high = middle;
+    }
+    return high;
   };
 
-  let [low, high] = [error.meanSquare / 100, error.meanSquare * 100];
-  while (high > 1.02 * low) {
-    const middle = Math.sqrt(low) * Math.sqrt(high);
-    if (expectedError(middle) < error.meanSquare) low = middle;
-    else high = middle;
-  }
+  const noise = 'noise' in error ? error.noise : matching(error.meanSquare, error.heldOut);
   const side = (name: keyof BySide): SideUncertainty => ({
-    noise: filled(counts[name].length, Math.sqrt(high)),
-    variance: populations[name].variances(counts[name], high),
+    noise: filled(counts[name].length, Math.sqrt(noise)),
+    variance: populations[name].variances(counts[name], noise),
   });
   return { rows: side('rows'), cols: side('cols') };
 }

@@ -4,14 +4,16 @@ import { CompletionModel } from '../completion/model/model.js';
 import type { ModelState, SideState } from '../completion/model/state.js';
 import { isRecord } from '../core/checks.js';
 import { type LowRankError, unexpected } from '../core/errors.js';
-import { Matrix } from '../core/matrix.js';
+import { Matrix, type Shape } from '../core/matrix.js';
 import type { HistoryEntry } from '../method/driver.js';
 import type { StoredArray } from './arrays/npy.js';
 import { writeArchive } from './arrays/npz.js';
 import { badFormat } from './files.js';
+import { MODEL_PARTS } from './model-parts.js';
+import { treeArrays, unpackTree } from './tree.js';
 import { json, parseJson, type ReadArray, vector, withVersioned } from './versioned.js';
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 const STOP_REASONS: readonly unknown[] = ['converged', 'maxIterations', 'timeLimit', 'stalled'];
 
 function sideArrays(
@@ -51,6 +53,9 @@ export async function saveModel(path: string, model: CompletionModel): Promise<v
     undetermined,
     units,
     seen,
+    validation,
+    table,
+    open,
   } = model.state;
   const steps = history.flatMap(({ residual, objective, rank }) => [
     residual,
@@ -67,6 +72,9 @@ export async function saveModel(path: string, model: CompletionModel): Promise<v
     col_scale: vector(units.scale),
     seen_indptr: vector(seen.rowStart),
     seen_indices: vector(seen.colIndex),
+    ...treeArrays('validation', validation),
+    ...treeArrays('table', table),
+    ...treeArrays('open', open),
   });
 }
 
@@ -78,6 +86,7 @@ class ModelReader {
   constructor(
     private readonly path: string,
     private readonly read: ReadArray,
+    private readonly version: number,
   ) {}
 
   damaged(name: string): LowRankError {
@@ -172,6 +181,18 @@ class ModelReader {
     return { rowStart, colIndex };
   }
 
+  /** Format 1 has none of these parts, and a model that needs none stores `null`. */
+  async part<Name extends keyof typeof MODEL_PARTS>(
+    name: Name,
+    shape: Shape,
+  ): Promise<ModelState[Name] | undefined> {
+    const packed = this.version < 2 ? null : await this.json(name);
+    if (packed === null) return undefined;
+    const part = await unpackTree(packed, this.read);
+    if (!MODEL_PARTS[name](shape)(part)) throw this.damaged(name);
+    return part as ModelState[Name];
+  }
+
   async state(): Promise<ModelState> {
     const meta = await this.json('meta');
     if (!isRecord(meta) || meta.kind !== 'completion') throw this.damaged('meta');
@@ -193,6 +214,7 @@ class ModelReader {
     const { undetermined: thinCols, ...cols } = await this.side('col', rows.factors.cols);
     const history = await this.history();
     const slots = cols.counts.length;
+    const fitted = { rows: rows.counts.length - 1, cols: slots - 1 };
     return {
       method,
       parameters,
@@ -211,6 +233,9 @@ class ModelReader {
       },
       range: range as ModelState['range'],
       seen: await this.seen(rows.counts.length, slots),
+      validation: await this.part('validation', fitted),
+      table: await this.part('table', fitted),
+      open: await this.part('open', fitted),
     };
   }
 }
@@ -221,6 +246,7 @@ export function loadModel(path: string): Promise<CompletionModel> {
   return withVersioned(
     path,
     format,
-    async (read) => new CompletionModel(await new ModelReader(path, read).state()),
+    async (read, version) =>
+      new CompletionModel(await new ModelReader(path, read, version).state()),
   );
 }

@@ -24,7 +24,7 @@ export function parseJson(array: StoredArray | undefined): unknown {
 export function withVersioned<T>(
   path: string,
   { what, key, latest }: { what: string; key: string; latest: number },
-  use: (read: ReadArray) => Promise<T>,
+  use: (read: ReadArray, version: number) => Promise<T>,
 ): Promise<T> {
   return withSource(path, {}, async (source) => {
     const archive = await Archive.open(source);
@@ -38,7 +38,8 @@ export function withVersioned<T>(
         path,
         `this ${what} is in format ${version}, from a newer lowrank; this one reads up to ${latest}, so upgrade it`,
       );
-    if (version !== latest) throw badFormat(path, `the ${what} is damaged: ${key} is ${version}`);
-    return use(read);
+    if (!Number.isInteger(version) || version < 1)
+      throw badFormat(path, `the ${what} is damaged: ${key} is ${version}`);
+    return use(read, version);
   });
 }

@@ -3,7 +3,15 @@ import { LowRankError } from '../core/errors.js';
 import { Matrix, requireShape } from '../core/matrix.js';
 import { defineMethod } from '../method/define.js';
 import { denseInput, symmetricInput } from '../method/input.js';
-import { scaleColumns, times, transposed, transposeTimes } from './dense.js';
+import {
+  diagonalOf,
+  rowGram,
+  scaleColumns,
+  sum,
+  times,
+  transposed,
+  transposeTimes,
+} from './dense.js';
 import { thinSvd } from './svd.js';
 
 /** Unchecked lower Cholesky factor, or nothing if `a` is not positive definite. */
@@ -27,6 +35,13 @@ export function divideByCholesky(
   backend().divideByTriangle(x, lower, true, out);
   backend().divideByTriangle(out, lower, false, out);
   return out;
+}
+
+/** The inverse of a covariance, and the log of its determinant. */
+export function invertDefinite(a: Matrix): { inverse: Matrix; logDeterminant: number } {
+  const [lower, root] = [choleskyFactor(a, 'a covariance'), Matrix.identity(a.rows)];
+  backend().divideByTriangle(root, lower, true, root);
+  return { inverse: rowGram(root), logDeterminant: 2 * sum(diagonalOf(lower).map(Math.log)) };
 }
 
 /** Unchecked x with a x = b, or nothing if `a` is not positive definite. */

@@ -112,6 +112,11 @@ export class Run {
     return (performance.now() - this.started) / 1000;
   }
 
+  /** The share of the time limit that has passed. */
+  get spentShare(): number {
+    return this.elapsed / (this.options.timeLimit ?? Infinity);
+  }
+
   get outOfTime(): boolean {
     return this.elapsed >= (this.options.timeLimit ?? Infinity);
   }

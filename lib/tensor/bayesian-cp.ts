@@ -1,10 +1,14 @@
-import { addScaled, average } from '../linalg/dense.js';
+import type { Matrix } from '../core/matrix.js';
+import { addScaled, average, filled } from '../linalg/dense.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { boolean, integer } from '../method/option.js';
-import { averageDraws, growChain } from './cp-sampling.js';
-import { CpModel, unstack } from './cp.js';
-import { holdOut, inUnits, rootMeanSquare } from './entries.js';
+import { type Entries, pickEntries } from '../validation/entries.js';
+import type { ChainState } from './cp-chain.js';
+import { averageDraws, growChain, provenRank } from './cp-sampling.js';
+import { CpModel, inSliceUnits, unstack } from './cp.js';
+import { holdOut, type Holdout, inUnits, rootMeanSquare } from './entries.js';
+import type { TensorCandidate, TensorFit } from './front/problem.js';
 import { observedTensorInput } from './input.js';
 import { MODEL_RETURNS, type Validated } from './model.js';
 
@@ -13,6 +17,79 @@ export interface BayesianCpOutcome extends Required<Validated> {
   samples: number;
   parameters: { rank: number };
 }
+
+const LIMITS = { tolerance: 0.1, maxIterations: 1000 };
+/** A trial needs only to be compared. */
+const TRIAL_LIMITS = { ...LIMITS, tolerance: 1 };
+
+/** The sampler's priors are for entries of mean 0 and size 1. */
+class Standardized {
+  readonly offset: number;
+  readonly unit: number;
+
+  constructor({ values }: Entries) {
+    const offset = average(values);
+    const spread = rootMeanSquare(values.map((value) => value - offset));
+    [this.offset, this.unit] = [offset, spread > 1e-12 * Math.abs(offset) ? spread : 0];
+  }
+
+  of(entries: Entries): Entries {
+    return inUnits(entries, this.unit || Infinity, this.offset);
+  }
+
+  /** It takes the stack over. */
+  model(observed: Entries, stack: Matrix): CpModel {
+    const [first] = unstack(stack, observed.shape);
+    addScaled(this.unit, first, 0, first, first);
+    return new CpModel(observed, stack, this.offset);
+  }
+}
+
+export const BAYESIAN_CP: TensorCandidate = {
+  method: 'bayesianCp',
+  mayBeExact: true,
+  needsNoTrial: true,
+  enter({ entries, units }, run, earlier) {
+    const standard = new Standardized(entries);
+    const rival = Math.min(...earlier.map(({ loss }) => loss)) / standard.unit ** 2;
+    let state: ChainState | undefined;
+    let proven: number | undefined;
+    function* fitOf(part: Entries, chain: ChainState): Steps<TensorFit> {
+      const { stack } = yield* averageDraws(standard.of(part), chain, true, run.random);
+      const model = standard.model(part, stack);
+      const { cols: rank } = chain.stack;
+      return {
+        parameters: { rank, ordered: true },
+        forecast: (indices) => ({
+          values: model.sample(indices),
+          variances: filled(indices[0].length, 1),
+        }),
+        factored: {
+          rank: proven ?? rank,
+          model: () => (units ? inSliceUnits(part, model, units) : model),
+        },
+      };
+    }
+    const grown = ({ train, held }: Holdout, rank?: number): ChainState =>
+      growChain({ train: standard.of(train), held: standard.of(held) }, rank, true, run, rival)
+        .state;
+    return {
+      trial(train, held) {
+        // A later fold has nothing to choose, so it needs no held entries.
+        state = held
+          ? grown({ train, held })
+          : grown({ train, held: pickEntries(train, Int32Array.of(0)) }, state?.stack.cols);
+        const fit = run.drive(fitOf(train, state), 'validation', TRIAL_LIMITS);
+        if (held) proven = provenRank(state, standard.of(held));
+        return fit;
+      },
+      finish: () => ({
+        steps: fitOf(entries, state ?? grown(holdOut(entries, run.random))),
+        limits: LIMITS,
+      }),
+    };
+  },
+};
 
 /** Bayesian CP decomposition by Gibbs sampling: nothing to tune. */
 export const bayesianCp = defineIterativeMethod({
@@ -32,20 +109,24 @@ export const bayesianCp = defineIterativeMethod({
     ),
     ordered: boolean('Learn whether neighbouring slices are alike.').default(true),
   },
-  limits: { tolerance: 0.1, maxIterations: 1000 },
+  limits: LIMITS,
   *steps([observed], { rank, ordered }, run): Steps<CpModel & BayesianCpOutcome> {
-    const offset = average(observed.values);
-    const spread = rootMeanSquare(observed.values.map((value) => value - offset));
-    const unit = spread > 1e-12 * Math.abs(offset) ? spread : 0;
-    const entries = inUnits(observed, unit || Infinity, offset);
-
-    const { state, error } = growChain(holdOut(entries, run.random), rank, ordered, run);
-    const { stack, samples } = yield* averageDraws(entries, state, ordered, run.random);
-    const [first] = unstack(stack, observed.shape);
-    addScaled(unit, first, 0, first, first);
-    return Object.assign(new CpModel(observed, stack, offset), {
+    const standard = new Standardized(observed);
+    const { state, error } = growChain(
+      holdOut(standard.of(observed), run.random),
+      rank,
+      ordered,
+      run,
+    );
+    const { stack, samples } = yield* averageDraws(
+      standard.of(observed),
+      state,
+      ordered,
+      run.random,
+    );
+    return Object.assign(standard.model(observed, stack), {
       samples,
-      validationError: unit * Math.sqrt(error),
+      validationError: standard.unit * Math.sqrt(error),
       parameters: { rank: state.stack.cols },
     });
   },

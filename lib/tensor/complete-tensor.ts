@@ -1,101 +1,75 @@
 import type { SparseTensor } from '../core/sparse-tensor.js';
-import { volume } from '../core/tensor.js';
-import { type Convergence, extended, Run } from '../method/driver.js';
+import { type Convergence, extended } from '../method/driver.js';
 import { defineFrontDoor } from '../method/front-door.js';
-import { resolveOptions } from '../method/option.js';
-import { aisImputeTensor, latentPlan } from './ais-impute-tensor.js';
+import { COMMON, FrontDoorCall } from '../validation/contest.js';
+import type { Validation } from '../validation/report.js';
+import { aisImputeTensor } from './ais-impute-tensor.js';
 import { bayesianCp } from './bayesian-cp.js';
-import { rootMeanSquare } from './entries.js';
+import { completeByContest, modelWarnings } from './front/chosen.js';
 import { observedTensorInput } from './input.js';
+import { lrtcTnn } from './lrtc-tnn.js';
+import { ModeModel } from './mode-model.js';
 import { MODEL_RETURNS, type TensorModel, type Validated } from './model.js';
-import { nort, nortPlan, nortRobust } from './nort.js';
-import { tuneLambda } from './path.js';
+import { nort, nortRobust } from './nort.js';
+import { standardUnits } from './slice-units.js';
+import { tensorNormal } from './tensor-normal.js';
 
-const METHODS = { bayesianCp, aisImputeTensor, nort, nortRobust };
+const METHODS = { bayesianCp, tensorNormal, lrtcTnn, aisImputeTensor, nort, nortRobust };
 
-export type CompletedTensor = TensorModel &
+type Solved = TensorModel &
   Convergence &
-  Validated & { method: string; parameters: Readonly<Record<string, unknown>> };
-type Solver = (
-  observed: SparseTensor,
-  options: object,
-) => TensorModel & Omit<CompletedTensor, 'method'>;
-type Options = Record<string, unknown>;
+  Validated & { parameters: Readonly<Record<string, unknown>> };
 
-/** A rival must have this much less error, as its own is the best of several. */
-const MARGIN = 0.98;
-const NEGLIGIBLE = 1e-3;
-/** The latent norm learns each fibre from its own entries. */
-const LEAST_PER_FIBRE = 3;
-const [MOST_LATENT_ENTRIES, MOST_NORT_VOLUME] = [2e6, 1e5];
-
-/** Each tunes lambda on the split that `bayesianCp` has, which the seed fixes, where it can do so cheaply. */
-const RIVALS = {
-  aisImputeTensor(observed: SparseTensor, given: Options) {
-    const { shape, count } = observed;
-    if (
-      count > MOST_LATENT_ENTRIES ||
-      (count * Math.max(...shape)) / volume(shape) < LEAST_PER_FIBRE
-    )
-      return undefined;
-    const options = resolveOptions('aisImputeTensor', aisImputeTensor.declaration.options, given);
-    const run = new Run('aisImputeTensor', options);
-    return tuneLambda(observed, latentPlan(observed, options, run), run);
-  },
-  nort(observed: SparseTensor, given: Options) {
-    if (volume(observed.shape) > MOST_NORT_VOLUME) return undefined;
-    const options = resolveOptions('nort', nort.declaration.options, given);
-    const run = new Run('nort', options);
-    return tuneLambda(observed, nortPlan(observed, options, run), run);
-  },
+export type CompletedTensor = Solved & {
+  method: string;
+  /** How many rank-one tensors the model has, or the largest rank of its terms. 0 if it has no factors. */
+  rank: number;
+  /** The error to expect, and what was tried. Left out where a method was named. */
+  validation?: Validation;
+  warnings: readonly string[];
 };
 
-function solveWith(
+function completeWith(
   method: keyof typeof METHODS,
   observed: SparseTensor,
-  options: Options,
+  options: object,
 ): CompletedTensor {
-  return extended((METHODS[method] as Solver)(observed, options), { method });
-}
-
-function bestOnHeldEntries(observed: SparseTensor, given: Options): CompletedTensor {
-  const deadline = performance.now() + 1000 * Number(given.timeLimit ?? Infinity);
-  const inTimeLeft = (): Options => ({
-    ...given,
-    timeLimit: Math.max(deadline - performance.now(), 0) / 1000,
-  });
-  const first = solveWith('bayesianCp', observed, given);
-  let bar = MARGIN * (first.validationError ?? 0);
-  let finish = (): CompletedTensor => first;
-  for (const name of ['aisImputeTensor', 'nort'] as const) {
-    if (!first.converged || bar <= NEGLIGIBLE * rootMeanSquare(observed.values)) break;
-    const { lambda, validationError = Infinity } = RIVALS[name](observed, inTimeLeft()) ?? {};
-    if (validationError >= bar || performance.now() > deadline) continue;
-    bar = validationError;
-    finish = () => {
-      const rival = solveWith(name, observed, { ...inTimeLeft(), lambda });
-      return rival.stopReason === 'timeLimit' ? first : extended(rival, { validationError });
+  const model = (METHODS[method] as (observed: SparseTensor, options: object) => Solved)(
+    observed,
+    options,
+  );
+  const { validationError, parameters } = model;
+  const { mode, scale } = standardUnits(observed);
+  const measured = validationError !== undefined &&
+    (parameters.loss ?? 'square') === 'square' && {
+      level: validationError,
+      slices: [],
+      vague: { mode, deviations: scale },
     };
-  }
-  return finish();
+  return extended(model, {
+    method,
+    rank: model instanceof ModeModel ? Math.max(...model.ranks) : Number(parameters.rank ?? 0),
+    warnings: modelWarnings(model),
+    ...(measured && { measured }),
+  });
 }
 
 /** Fills in a tensor, with no tuning. */
 export const completeTensor = defineFrontDoor({
   name: 'completeTensor',
   summary: 'Fills in the missing entries of a tensor, with no tuning.',
-  returns: `${MODEL_RETURNS}, with the \`method\` that ran and its \`validationError\`.`,
+  returns: `${MODEL_RETURNS}, whose \`validation\` reports what was tried, and the error to expect.`,
   inputs: [observedTensorInput],
   options: {},
   methods: METHODS,
   defaults: {
     among: ['bayesianCp', 'aisImputeTensor', 'nort'],
-    rule: 'the best on held-out entries of `bayesianCp`, `aisImputeTensor` and `nort`',
+    rule: 'the blend that does best on held-out entries; if an option of a method is given, that method',
   },
   solve([observed], { named, candidates, forwarded }): CompletedTensor {
-    const isOpen = !named && candidates.includes('bayesianCp') && candidates.length > 1;
+    const isOpen = !named && Object.keys(forwarded).every((key) => key in COMMON);
     return isOpen
-      ? bestOnHeldEntries(observed, forwarded)
-      : solveWith(candidates[0], observed, forwarded);
+      ? completeByContest(observed, new FrontDoorCall('completeTensor', forwarded))
+      : completeWith(candidates[0], observed, forwarded);
   },
 });

@@ -10,7 +10,8 @@ import { diagonal, joinColumns } from '../linalg/dense.js';
 import { indicesWhere } from '../optim/coverage.js';
 import { type ColumnPrior, drawPrior, FIRST_PRIOR, rowPrecision, rowShift } from './cp-prior.js';
 import { modeStarts, picksOf, sampleCp, unstack } from './cp.js';
-import { type Entries, groupEntries, pickEntries } from './entries.js';
+import { type Entries, pickEntries } from '../validation/entries.js';
+import { groupEntries } from './entries.js';
 
 /** Keeps the systems solvable on data with no noise. */
 const LEAST_NOISE = 1e-14;

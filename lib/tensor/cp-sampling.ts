@@ -3,17 +3,19 @@
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
-import { addScaled, joinColumns, scaled, sumSquares } from '../linalg/dense.js';
+import { addScaled, joinColumns, scaled, sumSquares, takeColumns } from '../linalg/dense.js';
 import type { Run, Steps } from '../method/driver.js';
 import { type ChainState, CpChain, widened } from './cp-chain.js';
 import { modeStarts, picksOf, sampleCp } from './cp.js';
-import type { Entries, Holdout } from './entries.js';
+import type { Entries } from '../validation/entries.js';
+import type { Holdout } from './entries.js';
 
 /** With the right-hand side, these fill the kernel's vectors exactly. */
 const RANKS = [3, 7, 15, 31, 63, 127];
 /** Past the first four ranks, the most multiplications in a sweep. */
 const MOST_WORK = 2.5e10;
 const CHEAP_WORK = 1e9;
+const FAR_BEHIND = 1.3;
 const EXACT = 1e-12;
 /** New columns take this many sweeps without noise, which would drown them. */
 const QUIET_SWEEPS = 5;
@@ -57,12 +59,16 @@ export interface Tuned {
   error: number;
 }
 
-/** Widens one chain until the held entries stop gaining, or else up to the rank that was `given`. */
+/**
+ * Widens one chain until the held entries stop gaining, or else up to the rank that was `given`.
+ * It also gives up if, at its present rate of gain, it would end far behind a `rival`'s error.
+ */
 export function growChain(
   { train, held }: Holdout,
   given: number | undefined,
   isOrdered: boolean,
   run: Run,
+  rival = Infinity,
 ): Tuned {
   const { shape, values } = train;
   const workAt = (rank: number): number => values.length * shape.length * rank ** 2;
@@ -80,15 +86,31 @@ export function growChain(
   };
   let last = climb(undefined, ranks[0]);
   let [best, misses] = [last, 0];
-  for (const rank of ranks.slice(1)) {
+  for (const [step, rank] of ranks.slice(1).entries()) {
     // A thinly seen tensor shows nothing until the rank is well past its own, so misses count only after a real gain.
     const isSpent = best.error < 0.5 && misses >= (workAt(rank) < CHEAP_WORK ? 2 : 1);
     if (given === undefined && (isSpent || run.outOfTime || best.error < EXACT)) break;
+    const before = best.error;
     last = climb(last.state, rank);
     if (given !== undefined || last.error < 0.98 * best.error) [best, misses] = [last, 0];
     else misses++;
+    const hope = best.error * (best.error / before) ** (ranks.length - step - 2);
+    if (given === undefined && step > 0 && hope > FAR_BEHIND * rival) break;
   }
   return best;
+}
+
+/** How many of the chain's rank-one tensors the held entries bear out, the largest first. */
+export function provenRank({ stack }: ChainState, held: Entries): number {
+  const picks = picksOf(held.shape, held.indices);
+  const terms = Array.from({ length: stack.cols }, (_, k) =>
+    sampleCp(takeColumns(stack, 1, k), picks),
+  );
+  const errors = held.values.slice();
+  const losses = [sumSquares(errors)];
+  for (const term of terms.sort((a, b) => sumSquares(b) - sumSquares(a)))
+    losses.push(backend().combine(1, errors, -1, term, errors));
+  return losses.findIndex((loss) => loss <= 1.02 * Math.min(...losses) + EXACT * losses[0]);
 }
 
 /** Random cells, at which the draws are compared. */

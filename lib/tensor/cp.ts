@@ -7,14 +7,18 @@ import { Tensor, volume } from '../core/tensor.js';
 import {
   addScaled,
   filled,
+  joinColumns,
+  ones,
   rowRange,
   scaleColumns,
+  scaleRows,
   sum,
   times,
   transposeTimes,
 } from '../linalg/dense.js';
-import type { Entries, Indices } from './entries.js';
+import type { Entries, Indices } from '../validation/entries.js';
 import { TensorModel } from './model.js';
+import type { SliceUnits } from './slice-units.js';
 
 /** Where each mode starts in the stack, and then its height. */
 export function modeStarts(shape: readonly number[]): number[] {
@@ -117,7 +121,8 @@ export class CpModel extends TensorModel {
     return unstack(this.stack, this.shape);
   }
 
-  toDense(): Tensor {
+  /** @internal */
+  expand(): Tensor {
     const dense = new Tensor(this.shape);
     addCp(this.factors, dense.data.fill(this.offset));
     return dense;
@@ -127,4 +132,17 @@ export class CpModel extends TensorModel {
   sample(indices: Indices): Float64Array {
     return sampleCp(this.stack, picksOf(this.shape, indices)).map((value) => value + this.offset);
   }
+}
+
+/** The same model in the slices' own units. Their centres are one more rank-one tensor. */
+export function inSliceUnits(
+  observed: Entries,
+  { stack, offset }: CpModel,
+  { mode, centre, scale }: SliceUnits,
+): CpModel {
+  const wider = joinColumns(stack, ones(stack.rows));
+  const factor = unstack(wider, observed.shape)[mode];
+  factor.data.set(scaleRows(factor, scale).data);
+  centre.forEach((mean, k) => factor.set(k, stack.cols, mean + scale[k] * offset));
+  return new CpModel(observed, wider, 0);
 }

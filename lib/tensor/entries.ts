@@ -1,28 +1,17 @@
 import { requireLength, toIndices } from '../core/checks.js';
 import { unexpected } from '../core/errors.js';
-import { pickIndices } from '../core/memory.js';
 import type { Random } from '../core/random.js';
-import { asColumn, norm, pickRows } from '../linalg/dense.js';
+import { volume } from '../core/tensor.js';
+import { norm } from '../linalg/dense.js';
 import { indicesWhere } from '../optim/coverage.js';
-import { dealEntries } from '../optim/deal.js';
-
-/** One list of indices per mode. */
-export type Indices = readonly Int32Array[];
-
-/** The fields of a SparseTensor. */
-export interface Entries {
-  readonly shape: readonly number[];
-  readonly indices: Indices;
-  readonly values: Float64Array;
-}
+import { type Entries, type Indices, pickEntries } from '../validation/entries.js';
+import { hideLikeGaps } from '../validation/folds.js';
+import { GapBoxes } from '../validation/gaps.js';
 
 export interface Holdout {
   train: Entries;
   held: Entries;
 }
-
-/** A tenth is held out, or less where that is more than enough. */
-const [FEWEST_PARTS, MOST_PARTS, ENOUGH_HELD] = [10, 1000, 20_000];
 
 export function checkIndices(name: string, value: unknown, shape: readonly number[]): Indices {
   if (!Array.isArray(value)) throw unexpected(name, 'one list of indices per mode', value);
@@ -32,42 +21,30 @@ export function checkIndices(name: string, value: unknown, shape: readonly numbe
   return lists;
 }
 
-export function pickEntries({ shape, indices, values }: Entries, places: Int32Array): Entries {
-  return {
-    shape,
-    indices: indices.map((list) => pickIndices(list, places)),
-    values: pickRows(asColumn(values), places).data,
-  };
+const [MOST_CELLS, LEAST_SHARE] = [2e7, 0.02];
+
+/** Whether the tensor can be held dense, with a fill for each gap. */
+export function isDense({ shape, values }: Entries): boolean {
+  return volume(shape) <= Math.min(MOST_CELLS, values.length / LEAST_SHARE);
 }
 
-/** A single entry is both trained on and held. */
+/** Hides some entries in the shape of the real gaps. A single entry is both trained on and held. */
 export function holdOut(entries: Entries, random: Random): Holdout {
-  const count = entries.values.length;
-  if (count === 1) return { train: entries, held: entries };
-  const parts = Math.min(
-    Math.max(FEWEST_PARTS, Math.floor(count / ENOUGH_HELD)),
-    MOST_PARTS,
-    count,
-  );
-  const piles = new Int32Array(dealEntries(count, parts, random));
+  const gaps = isDense(entries) ? new GapBoxes(entries) : undefined;
+  const first = hideLikeGaps({ entries, gaps }, random).next();
+  if (first.done) return { train: entries, held: entries };
   return {
-    train: pickEntries(
-      entries,
-      indicesWhere(piles, (pile) => pile > 0),
-    ),
-    held: pickEntries(
-      entries,
-      indicesWhere(piles, (pile) => pile === 0),
-    ),
+    train: pickEntries(entries, first.value.train),
+    held: pickEntries(entries, first.value.held),
   };
 }
 
-/** For each mode, the slices with no entry. */
-export function emptySlices({ shape, indices }: Entries): Int32Array[] {
+/** For each mode, the slices with fewer than `least` entries. */
+export function thinSlices({ shape, indices }: Entries, least = 1): Int32Array[] {
   return shape.map((size, mode) => {
-    const seen = new Int32Array(size);
-    for (const index of indices[mode]) seen[index] = 1;
-    return indicesWhere(seen, (flag) => flag === 0);
+    const counts = new Int32Array(size);
+    for (const index of indices[mode]) counts[index]++;
+    return indicesWhere(counts, (count) => count < least);
   });
 }
 
@@ -90,15 +67,4 @@ export function groupEntries(
   const [next, order] = [rowStart.slice(), new Int32Array(rowOf.length)];
   for (let p = 0; p < rowOf.length; p++) order[next[rowOf[p]]++] = p;
   return { rowStart, order };
-}
-
-/** The place of `key` among rising keys, or -1. */
-export function placeOf(keys: Float64Array | Int32Array, key: number): number {
-  let [low, high] = [0, keys.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (keys[middle] < key) low = middle + 1;
-    else high = middle;
-  }
-  return keys[low] === key ? low : -1;
 }

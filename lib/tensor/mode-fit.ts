@@ -13,7 +13,7 @@ import { largestEigenpairs, symmetricEigen } from '../linalg/eigh.js';
 import { countAbove, LowRank } from '../linalg/low-rank.js';
 import { thinQr } from '../linalg/qr.js';
 import { integer } from '../method/option.js';
-import type { Entries } from './entries.js';
+import type { Entries } from '../validation/entries.js';
 import type { ModeTerm } from './mode-model.js';
 import { addProduct, type Term, transposedProduct } from './terms.js';
 import { Unfolding, withoutMode } from './unfolding.js';

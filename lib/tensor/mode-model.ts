@@ -3,7 +3,8 @@ import { Matrix } from '../core/matrix.js';
 import { Tensor, volume } from '../core/tensor.js';
 import { timesTranspose } from '../linalg/dense.js';
 import { type LowRank, toFactors } from '../linalg/low-rank.js';
-import { type Entries, type Indices, placeOf } from './entries.js';
+import { placeOf } from '../core/search.js';
+import type { Entries, Indices } from '../validation/entries.js';
 import { TensorModel } from './model.js';
 import { fibreKeys, withoutMode } from './unfolding.js';
 
@@ -46,7 +47,8 @@ export class ModeModel extends TensorModel {
     return this.terms.map(({ lowRank }) => lowRank.rank);
   }
 
-  toDense(): Tensor {
+  /** @internal */
+  expand(): Tensor {
     const dense = new Tensor(this.shape);
     for (const { mode, lowRank, fibres } of this.terms) {
       const { left, right: stored } = toFactors(lowRank);

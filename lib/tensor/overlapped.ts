@@ -13,7 +13,7 @@ import {
 } from '../linalg/penalty.js';
 import { extended, type Run, type Steps } from '../method/driver.js';
 import { boolean, custom, positive, type Resolved } from '../method/option.js';
-import type { Entries } from './entries.js';
+import type { Entries } from '../validation/entries.js';
 import type { EntryLoss } from './entry-loss.js';
 import type { GraphTerm } from './graph-term.js';
 import { type Layout, maxRankOption, ModeFit } from './mode-fit.js';

@@ -3,7 +3,8 @@
 import { ratio } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
 import type { Report, Run, Steps } from '../method/driver.js';
-import { type Entries, holdOut, inUnits } from './entries.js';
+import type { Entries } from '../validation/entries.js';
+import { holdOut, type Holdout, inUnits } from './entries.js';
 import type { ModeFit } from './mode-fit.js';
 import { ModeModel, type ModeTerm, sampleTerms } from './mode-model.js';
 import type { Validated } from './model.js';
@@ -79,8 +80,7 @@ const stageAt = ({ topLambda }: Descent, index: number): Stage => ({
   index,
 });
 
-function* trial(entries: Entries, plan: Plan, run: Run): Steps<Stage & { error: number }> {
-  const { train, held } = holdOut(entries, run.random);
+function* trial({ train, held }: Holdout, plan: Plan): Steps<Stage & { error: number }> {
   const descent = plan.start(train);
   let best = { ...stageAt(descent, 0), error: Infinity };
   for (
@@ -96,13 +96,17 @@ function* trial(entries: Entries, plan: Plan, run: Run): Steps<Stage & { error: 
     if (error < 1e-6) break;
   }
   // The singular values of an unfolding grow with the number of entries.
-  return { ...best, lambda: (best.lambda * entries.values.length) / train.values.length };
+  return { ...best, lambda: best.lambda * (1 + held.values.length / train.values.length) };
 }
 
-/** Follows the path on most of the entries, for as long as the rest gain. The answer is in the data's units. */
-export function tuneLambda(observed: Entries, plan: Plan, run: Run): Stage & Required<Validated> {
+/** Follows the path on `train`, for as long as `held` gains. The answer is in the data's units. */
+export function tuneLambda(
+  { train, held }: Holdout,
+  plan: Plan,
+  run: Run,
+): Stage & Required<Validated> {
   const { lambda, index, error } = run.drive(
-    trial(inUnits(observed, plan.unit), plan, run),
+    trial({ train: inUnits(train, plan.unit), held: inUnits(held, plan.unit) }, plan),
     'tuning',
   );
   return { lambda: plan.lambdaUnit * lambda, index, validationError: plan.unit * error };
@@ -117,11 +121,10 @@ export function* followPath(
   given: { lambda: number | undefined; continuation?: boolean },
   run: Run,
 ): Steps<PathResult> {
-  const { index: tunedAt, ...chosen } =
-    given.lambda === undefined
-      ? tuneLambda(observed, plan, run)
-      : { lambda: given.lambda, index: undefined };
-  const { lambda: inDataUnits, ...validated } = chosen;
+  const tuned =
+    given.lambda === undefined ? tuneLambda(holdOut(observed, run.random), plan, run) : undefined;
+  const [tunedAt, inDataUnits] = [tuned?.index, tuned?.lambda ?? given.lambda ?? 0];
+  const validated = tuned && { validationError: tuned.validationError };
   const lambda = inDataUnits / plan.lambdaUnit;
   const descent = plan.start(inUnits(observed, plan.unit));
   const stages: Stage[] = [];

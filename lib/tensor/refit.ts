@@ -6,7 +6,7 @@ import { diagonalOf, norm, scaleColumns, transposeTimes } from '../linalg/dense.
 import { withValues } from '../linalg/low-rank.js';
 import type { Run } from '../method/driver.js';
 import { lbfgs } from '../optim/lbfgs.js';
-import type { Entries } from './entries.js';
+import type { Entries } from '../validation/entries.js';
 import type { EntryLoss } from './entry-loss.js';
 import type { ModeFit } from './mode-fit.js';
 import type { ModeTerm } from './mode-model.js';

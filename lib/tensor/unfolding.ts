@@ -6,7 +6,9 @@ import type { Matrix } from '../core/matrix.js';
 import { pickIndices } from '../core/memory.js';
 import { volume } from '../core/tensor.js';
 import { asColumn, pickRows } from '../linalg/dense.js';
-import { type Entries, groupEntries, type Indices, placeOf } from './entries.js';
+import { placeOf } from '../core/search.js';
+import type { Entries, Indices } from '../validation/entries.js';
+import { groupEntries } from './entries.js';
 
 export const withoutMode = <T>(list: readonly T[], mode: number): T[] => list.toSpliced(mode, 1);
 

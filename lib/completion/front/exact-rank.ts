@@ -12,7 +12,7 @@ import { spectralFactors } from '../starts.js';
 import { identifiableRank } from '../tuning.js';
 
 /** Relative errors under this are rounding, such as that of single precision or of a CSV. */
-const EXACT = 1e-5;
+export const EXACT = 1e-5;
 /** The search goes on to here, so that it misses no faint direction of exact data. */
 const FINISHED = 1e-9;
 const PLAINLY_NOISY = 0.03;
@@ -114,7 +114,7 @@ class Probe {
   }
 }
 
-/** Nothing for noisy data. A fit with no error, and fewer parameters than entries, needs no validation. */
+/** Nothing for noisy data. */
 export function findExactFit(
   observed: SparseMatrix,
   limits: { maxRank: number; leastFree: number },

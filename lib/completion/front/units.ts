@@ -1,5 +1,6 @@
 // What kind of numbers the entries are, and the change of units that puts columns on one footing.
 
+import { Matrix } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { filled } from '../../linalg/dense.js';
 import { countStored, sumAlong } from '../../optim/coverage.js';
@@ -11,6 +12,9 @@ export interface ColumnUnits {
   centre: Float64Array;
   scale: Float64Array;
 }
+
+/** A column with fewer entries, all alike, is not taken for a constant. */
+export const FEWEST_FOR_CONSTANT = 5;
 
 /** The ends of the scale, if the entries are ratings: a few levels, each used many times. */
 export function ratingScale({ values }: SparseMatrix): [low: number, high: number] | undefined {
@@ -63,4 +67,16 @@ export function toStandard(observed: SparseMatrix, { centre, scale }: ColumnUnit
       scale[colIndex[p]] > 0 ? (value - centre[colIndex[p]]) / scale[colIndex[p]] : 0,
     ),
   );
+}
+
+/** The same for a dense table, whose gaps stay. */
+export function standardTable(
+  { rows, cols, data }: Matrix,
+  { centre, scale }: ColumnUnits,
+): Matrix {
+  const standard = new Matrix(rows, cols);
+  const inverses = scale.map((size) => (size > 0 ? 1 / size : 0));
+  for (let i = 0, p = 0; i < rows; i++)
+    for (let j = 0; j < cols; j++, p++) standard.data[p] = (data[p] - centre[j]) * inverses[j];
+  return standard;
 }

@@ -7,12 +7,15 @@ import { concatenate } from '../../core/memory.js';
 import { Ratings, withIds } from '../../core/ratings.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
 import { Table } from '../../core/table.js';
-import { asColumn, subtractRow, sumSquares, times, timesTranspose } from '../../linalg/dense.js';
+import { takeColumns } from '../../linalg/dense.js';
 import { observedInput } from '../../method/input.js';
 import { countStored, indicesWhere } from '../../optim/coverage.js';
 import { toStandard } from '../front/units.js';
 import { Population } from '../population.js';
-import { fitRows } from '../row-solves.js';
+import { likeliestRows } from '../row-solves.js';
+import { appendFills, fillNewRows } from './fills.js';
+import { openAfter } from './open-cells.js';
+import { predictAt } from './prediction.js';
 import { fittedPart, type ModelState } from './state.js';
 
 export type NewRows = Ratings | SparseMatrix | MatrixLike;
@@ -82,6 +85,29 @@ function bySlot({ matrix, colIndices }: Placed, { cols }: ModelState): SparseMat
   );
 }
 
+/** `grown` has the factors of the new rows, which are in its last slots. */
+function tableAfter(
+  { fills, filler }: NonNullable<ModelState['table']>,
+  newRows: SparseMatrix,
+  grown: ModelState,
+): ModelState['table'] {
+  const factored = { ...grown, table: undefined, open: undefined };
+  const more = fillNewRows(
+    takeColumns(newRows.toDense(NaN), fills.cols, 1),
+    filler,
+    ([rows, cols]) => {
+      const cells = Array.from(rows, (i, p) =>
+        predictAt(factored, fills.rows + 1 + i, cols[p] + 1),
+      );
+      return {
+        values: Float64Array.from(cells, ({ value }) => value),
+        variances: Float64Array.from(cells, ({ sd }) => sd ** 2),
+      };
+    },
+  );
+  return { fills: appendFills(fills, more.fills), filler: more.filler };
+}
+
 /** The state with the rows added. It throws before it has changed anything. */
 export function foldInto(
   state: ModelState,
@@ -96,24 +122,12 @@ export function foldInto(
     given instanceof Ratings
       ? placeById(given, state, rowIds, colIds)
       : placeByIndex(given, rowIds, colIds);
-  const observed = toStandard(bySlot(placed, state), units);
+  const inUnits = bySlot(placed, state);
+  const observed = toStandard(inUnits, units);
 
   const population = new Population(fittedPart(rows), fittedPart(cols));
-  const design = times(cols.factors, population.root);
-  // An exact model has no noise; this much keeps the systems solvable.
-  const least = (1e-11 * sumSquares(design.data)) / design.rows || 1;
-  const noises = cols.noise.map((noise, j) =>
-    Math.max(rows.noise[0] * noise + cols.variance[j], least),
-  );
-  const coordinates = fitRows(observed, design, {
-    precision: Matrix.identity(design.cols),
-    offsets: times(cols.factors, asColumn(population.mean)).data,
-    weights: Float64Array.from(observed.colIndex, (j) => 1 / noises[j]),
-  });
-  const factors = subtractRow(
-    timesTranspose(coordinates, population.root),
-    population.mean.map((mean) => -mean),
-  );
+  const noises = cols.noise.map((noise, j) => rows.noise[0] * noise + cols.variance[j]);
+  const factors = likeliestRows(observed, cols.factors, population, noises);
   const counts = countStored(observed).rows;
 
   const slots = concatenate(
@@ -128,7 +142,7 @@ export function foldInto(
     thin[index] = Number(counts[i] < Math.max(state.rank, 1));
   });
   const dropped = placed.matrix.count - observed.count;
-  return {
+  const grown: ModelState = {
     ...state,
     warnings: [
       ...state.warnings,
@@ -166,5 +180,10 @@ export function foldInto(
       ),
       colIndex: concatenate(Int32Array, seen.colIndex, observed.colIndex),
     },
+  };
+  return {
+    ...grown,
+    table: state.table && tableAfter(state.table, inUnits, grown),
+    open: state.open && openAfter(state.open, observed),
   };
 }

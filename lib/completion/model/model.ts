@@ -5,21 +5,17 @@ import { Matrix } from '../../core/matrix.js';
 import type { Convergence, HistoryEntry, StopReason } from '../../method/driver.js';
 import type { BySide } from '../../optim/coverage.js';
 import { largestPlaces } from '../../optim/largest.js';
+import type { Validation } from '../../validation/report.js';
 import { foldInto, type NewRows } from './fold-in.js';
+import { clipped, estimateAt, type Prediction, predictAt } from './prediction.js';
 import type { ModelState } from './state.js';
 
-export interface Prediction {
-  value: number;
-  /** The standard deviation of the true entry about `value`, noise included. */
-  sd: number;
-  /** False where the row or the column was never seen, so that `value` rests on the other alone. */
-  known: boolean;
-}
+export type { Prediction };
 
 export interface Predictions {
   values: Float64Array;
   sd: Float64Array;
-  /** 1 where both ids were seen, else 0. */
+  /** 1 where a prediction is `known`, else 0. */
   known: Uint8Array;
 }
 
@@ -71,13 +67,22 @@ export class CompletionModel implements Convergence {
     return this.#state.warnings;
   }
 
+  /** The error to expect, and what was tried. Left out where a method was named. */
+  get validation(): Validation | undefined {
+    return this.#state.validation;
+  }
+
   /** The indices of the rows and columns with no observation, or fewer than the rank. */
   get undetermined(): BySide {
     return this.#state.undetermined;
   }
 
   predict(rowId: Id, colId: Id): Prediction {
-    return this.#prediction(this.#slot('rows', rowId, 'rowId'), this.#slot('cols', colId, 'colId'));
+    return predictAt(
+      this.#state,
+      this.#slot('rows', rowId, 'rowId'),
+      this.#slot('cols', colId, 'colId'),
+    );
   }
 
   /** One prediction per pair `(rowIds[k], colIds[k])`. */
@@ -111,10 +116,10 @@ export class CompletionModel implements Convergence {
     const scoreOf = (index: number): number =>
       cols.slots[index] === 0 || taken.has(cols.slots[index])
         ? -Infinity
-        : this.#estimate(row, cols.slots[index]);
+        : estimateAt(this.#state, row, cols.slots[index]);
     return largestPlaces(cols.slots.length, count, scoreOf).map((index) => ({
       id: this.colIds.at(index),
-      ...this.#prediction(row, cols.slots[index]),
+      ...predictAt(this.#state, row, cols.slots[index]),
     }));
   }
 
@@ -133,36 +138,12 @@ export class CompletionModel implements Convergence {
   toDense(): Matrix {
     const { rows, cols } = this.#state;
     return Matrix.generate(rows.slots.length, cols.slots.length, (i, j) =>
-      this.#clip(this.#estimate(rows.slots[i], cols.slots[j])),
+      clipped(this.#state, estimateAt(this.#state, rows.slots[i], cols.slots[j])),
     );
   }
 
   #slot(side: keyof BySide, id: Id, name: string): number {
     const index = (side === 'rows' ? this.#rowIds : this.colIds).indexOf(id, name);
     return index < 0 ? 0 : this.#state[side].slots[index];
-  }
-
-  #estimate(row: number, col: number): number {
-    const { rows, cols, units } = this.#state;
-    const { data: left, cols: width } = rows.factors;
-    const right = cols.factors.data;
-    let standard = 0;
-    for (let k = 0; k < width; k++) standard += left[row * width + k] * right[col * width + k];
-    return units.centre[col] + units.scale[col] * standard;
-  }
-
-  #clip(value: number): number {
-    const { range } = this.#state;
-    return range ? Math.min(Math.max(value, range[0]), range[1]) : value;
-  }
-
-  #prediction(row: number, col: number): Prediction {
-    const { rows, cols, units } = this.#state;
-    const variance = rows.noise[row] * cols.noise[col] + rows.variance[row] + cols.variance[col];
-    return {
-      value: this.#clip(this.#estimate(row, col)),
-      sd: units.scale[col] * Math.sqrt(variance),
-      known: rows.counts[row] > 0 && cols.counts[col] > 0,
-    };
   }
 }

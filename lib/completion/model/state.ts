@@ -6,12 +6,14 @@ import type { Ratings } from '../../core/ratings.js';
 import { average, rowRange } from '../../linalg/dense.js';
 import type { Convergence } from '../../method/driver.js';
 import { type BySide, indicesWhere } from '../../optim/coverage.js';
+import type { Validation } from '../../validation/report.js';
 import type { Compaction } from '../compaction.js';
 import { typicalSize } from '../entries.js';
 import type { Fit } from '../front/fit.js';
 import type { ColumnUnits } from '../front/units.js';
 import { newcomer } from '../population.js';
 import type { SideUncertainty } from '../uncertainty.js';
+import type { OpenCells } from './open-cells.js';
 
 /**
  * The rows or the columns. All but `labels` and `slots` have one entry per slot. Slot 0 is the
@@ -39,6 +41,11 @@ export interface ModelState extends Convergence {
   range: readonly [low: number, high: number] | undefined;
   /** The column slots that each row slot has observed, as compressed rows. */
   seen: { rowStart: Int32Array; colIndex: Int32Array };
+  /** Left out where a method was named. */
+  validation?: Validation | undefined;
+  /** Where it has a fill, that takes the place of the factors' answer. */
+  table?: Fit['table'];
+  open?: OpenCells | undefined;
 }
 
 /** A side without its newcomer. */
@@ -54,6 +61,7 @@ export function buildState(
   compaction: Compaction,
   fit: Fit,
   range: ModelState['range'],
+  found: { open: OpenCells; warnings: string[] } | undefined,
 ): ModelState {
   const { observed, kept } = compaction;
   const counts = compaction.keptCounts;
@@ -105,7 +113,7 @@ export function buildState(
     stopReason,
     iterations,
     history,
-    warnings: [...ratings.warnings, ...(fit.warnings ?? [])],
+    warnings: [...ratings.warnings, ...(fit.warnings ?? []), ...(found?.warnings ?? [])],
     undetermined: { rows: undetermined('rows'), cols: undetermined('cols') },
     rows: side('rows', 'cols', ratings.rowIds.labels),
     cols: side('cols', 'rows', ratings.colIds.labels),
@@ -115,5 +123,8 @@ export function buildState(
     },
     range,
     seen: { rowStart: concatenate(Int32Array, [0], observed.rowStart), colIndex: colSlots },
+    validation: fit.validation,
+    table: fit.table,
+    open: found?.open,
   };
 }

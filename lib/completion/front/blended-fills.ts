@@ -1,0 +1,25 @@
+// A blend of any fits as a list of fills.
+
+import type { Outcome } from '../../validation/contest.js';
+import { GAP_SHAPES } from '../../validation/gaps.js';
+import { applyRecipe } from '../../validation/recipe.js';
+import { type Fills, inDataUnits, type TableFiller } from '../model/fills.js';
+import { gapBoxesOf, type MatrixFit, type MatrixProblem } from './problem.js';
+
+export function fillsOf(
+  { observed, units }: MatrixProblem,
+  { members, recipe, validation }: Outcome<MatrixFit>,
+): { fills: Fills; filler: TableFiller } {
+  const gaps = gapBoxesOf(observed).gaps();
+  const forecasts = members.map(({ fit }) => fit.forecast(gaps.indices));
+  const commonest = validation.gaps.toSorted((a, b) => b.share - a.share).at(0);
+  return {
+    fills: inDataUnits(observed, gaps, applyRecipe(recipe, forecasts, gaps), units),
+    filler: {
+      units,
+      recipe,
+      members: members.map(({ fit }) => fit.rowModel ?? (fit.factored ? 'factors' : 'none')),
+      gapShape: GAP_SHAPES.indexOf(commonest?.shape ?? 'scattered'),
+    },
+  };
+}

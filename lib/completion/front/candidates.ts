@@ -1,0 +1,71 @@
+// What `complete` tries when it is given no method.
+
+import type { Trial } from '../../validation/candidate.js';
+import { transposeSparse } from '../../linalg/sparse.js';
+import { bayesianMfCandidate } from '../bayesian-mf.js';
+import { observedShare } from '../entries.js';
+import { factorAnalysisCandidate } from '../factor-analysis.js';
+import { localSubspacesCandidate } from '../local-subspaces.js';
+import { orderEvidence, timeSeriesCandidate } from '../time-series.js';
+import { COLUMN_MEANS } from './baseline.js';
+import { exactCandidate, type ExactLimits } from './exact.js';
+import type { Options } from './fit.js';
+import { declarationOf, type MethodName, TRAITS } from './methods.js';
+import type { MatrixCandidate, MatrixFit, MatrixProblem } from './problem.js';
+
+type Condition = (problem: MatrixProblem, earlier: readonly Trial<MatrixFit>[]) => boolean;
+
+/** These conditions only save time: what passes them must still win on held entries. */
+const when = (candidate: MatrixCandidate, ...conditions: Condition[]): MatrixCandidate => ({
+  ...candidate,
+  enter: (problem, run, earlier) =>
+    conditions.every((holds) => holds(problem, earlier))
+      ? candidate.enter(problem, run, earlier)
+      : undefined,
+});
+
+/** Standard errors. Chance seldom reaches this, even in the best of a thousand columns. */
+const CLEAR_ORDER = 4;
+const FEWEST_SAMPLES = 16;
+
+const isTable: Condition = ({ isTable, sample }) => isTable && sample.rows >= FEWEST_SAMPLES;
+/** A covariance needs its columns to be seen together. */
+const isWellSeen: Condition = ({ sample }) => sample.cols <= 40 || observedShare(sample) >= 0.3;
+const isWide: Condition = ({ isTable, sample, observed }) =>
+  isTable && sample === observed && sample.cols >= Math.max(sample.rows, FEWEST_SAMPLES);
+const hasOrderedRows: Condition = ({ sample }) => orderEvidence(sample) > CLEAR_ORDER;
+const hasOrderedColumns: Condition = ({ sample }) =>
+  orderEvidence(transposeSparse(sample)) > CLEAR_ORDER;
+/** Mixtures are costly, and rarely make up a Gaussian's loss if that is half as much again as the best. */
+const gaussianIsClose: Condition = (_, earlier) => {
+  const best = Math.min(...earlier.map(({ loss }) => loss));
+  return earlier.some(({ fit, loss }) => fit.parameters.components === 1 && loss <= 1.5 * best);
+};
+
+/** The baseline, then the others from the cheapest up. A method that lacks a given option is left out. */
+export function defaultCandidates(given: Options, limits: ExactLimits): MatrixCandidate[] {
+  const takesAll = ({ method }: MatrixCandidate): boolean =>
+    Object.keys(given).every((key) => key in declarationOf(method as MethodName).options);
+  const others = [
+    factorAnalysisCandidate(given),
+    exactCandidate(limits),
+    when(localSubspacesCandidate({ components: 1 }), isTable, isWellSeen),
+    when(localSubspacesCandidate({ components: 1, transpose: true }), isWide, isWellSeen),
+    when(timeSeriesCandidate({}), isTable, hasOrderedRows),
+    when(timeSeriesCandidate({ transpose: true }), isWide, hasOrderedColumns),
+    when(localSubspacesCandidate({}), gaussianIsClose),
+    bayesianMfCandidate(given),
+  ];
+  return [COLUMN_MEANS, ...others.filter((one) => one.mayBeExact ?? takesAll(one))];
+}
+
+export const exactCandidates = (limits: ExactLimits): MatrixCandidate[] => [
+  COLUMN_MEANS,
+  exactCandidate(limits),
+];
+
+/** For a named method that gives only fills: factors must answer for the seen entries. */
+export function namedCandidates(method: MethodName, given: Options): MatrixCandidate[] | undefined {
+  const named = TRAITS[method]?.candidate?.(given);
+  return named && [COLUMN_MEANS, factorAnalysisCandidate({}), named];
+}

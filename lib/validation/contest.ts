@@ -1,0 +1,135 @@
+// The one way in which `complete` and `completeTensor` choose. Seen entries are hidden in the shape
+// of the real gaps, the candidates are fitted without them, and the best blend is fitted to all.
+
+import { commonOptions, type Convergence, Run } from '../method/driver.js';
+import { resolveOptions } from '../method/option.js';
+import type { Arena, Candidate, Entrant, Fit } from './candidate.js';
+import { choose } from './choice.js';
+import { pickEntries } from './entries.js';
+import { hideLikeGaps } from './folds.js';
+import { type Recipe, soleRecipe } from './recipe.js';
+import { unchecked, type Validation } from './report.js';
+import { runTrials } from './trials.js';
+
+export interface Member<F> {
+  method: string;
+  fit: F;
+  /** Its share of the fills. */
+  share: number;
+}
+
+export interface Outcome<F> extends Convergence {
+  /** The member with the largest share, the baseline apart. The convergence is its own. */
+  method: string;
+  parameters: Readonly<Record<string, unknown>>;
+  /** In the order of the recipe's weights. */
+  members: Member<F>[];
+  /** The best factored fit, whether or not it has a share: it answers for the seen entries. */
+  base: F;
+  recipe: Recipe;
+  validation: Validation;
+  /** Whether the one member recovered the held entries to rounding. */
+  isExact: boolean;
+}
+
+export interface Contest<Problem, Part, F extends Fit> {
+  problem: Problem;
+  arena: Arena<Part>;
+  /** The baseline, then the others from the cheapest up. */
+  candidates: readonly Candidate<Problem, Part, F>[];
+  /** If given, only this method has a share. */
+  named?: string | undefined;
+}
+
+export const COMMON = commonOptions({ tolerance: 0, maxIterations: Number.MAX_SAFE_INTEGER });
+
+/** The clock and limits of one call of a front door, with the options that every method takes. */
+export class FrontDoorCall {
+  readonly run: Run;
+  /** Those that were given and are plain data, and the seed. */
+  readonly parameters: Readonly<Record<string, unknown>>;
+  private readonly tolerance: number | undefined;
+
+  constructor(name: string, options: Readonly<Record<string, unknown>>) {
+    const given = Object.fromEntries(Object.entries(options).filter(([key]) => key in COMMON));
+    const resolved = resolveOptions(name, COMMON, given);
+    this.run = new Run(name, resolved);
+    this.tolerance = 'tolerance' in given ? resolved.tolerance : undefined;
+    const plain = Object.entries(given).filter(([, value]) => typeof value === 'number');
+    this.parameters = { ...Object.fromEntries(plain), seed: resolved.seed };
+  }
+
+  finish<F extends Fit>(entrant: Entrant<never, F>, stage: string): F & Convergence {
+    const { steps, limits } = entrant.finish();
+    return this.run.drive(steps, stage, {
+      ...limits,
+      tolerance: this.tolerance ?? limits.tolerance,
+    });
+  }
+}
+
+function outcomeOf<F extends Fit>(method: string, fit: F & Convergence, call: FrontDoorCall) {
+  const { converged, stopReason, iterations, history } = fit;
+  const parameters = { ...call.parameters, ...fit.parameters };
+  return { method, parameters, converged, stopReason, iterations, history };
+}
+
+/** Nothing, if no candidate but the baseline suits the problem. */
+export function holdContest<Problem, Part, F extends Fit>(
+  { problem, arena, candidates, named }: Contest<Problem, Part, F>,
+  call: FrontDoorCall,
+): Outcome<F> | undefined {
+  const trials = runTrials(problem, arena, candidates, call.run);
+  const real = trials.contestants.filter(({ candidate }) => !candidate.isBaseline);
+  const mayAnswer = (method: string): boolean => named === undefined || method === named;
+  if (!real.some(({ method }) => mayAnswer(method))) {
+    for (const candidate of candidates.filter(({ needsNoTrial }) => needsNoTrial)) {
+      const entrant = candidate.enter(problem, call.run, []);
+      if (!entrant) continue;
+      const [{ method }, fit] = [candidate, call.finish(entrant, 'solve')];
+      const alone = { members: [{ method, fit, share: 1 }], base: fit, recipe: soleRecipe() };
+      return { ...outcomeOf(method, fit, call), ...alone, validation: unchecked(), isExact: false };
+    }
+    return undefined;
+  }
+
+  const choice = choose(arena, trials, mayAnswer);
+  const shareOf = (one: (typeof real)[number]): number =>
+    choice.shares[choice.members.indexOf(one)] ?? 0;
+  // Of those with no share, a costlier one must be clearly better.
+  const merit = (one: (typeof real)[number]): number => one.loss * (1 + 0.02 * real.indexOf(one));
+  const ranked = real.toSorted((a, b) => shareOf(b) - shareOf(a) || merit(a) - merit(b));
+  const [leader] = ranked;
+  const base = ranked.find(({ fit }) => fit.factored) ?? leader;
+  const fits = new Map<(typeof real)[number], F & Convergence>();
+  const fitOf = (one: (typeof real)[number]): F & Convergence => {
+    const fit = fits.get(one) ?? call.finish(one.entrant, one === leader ? 'solve' : 'blend');
+    fits.set(one, fit);
+    return fit;
+  };
+  const led = outcomeOf(leader.method, fitOf(leader), call);
+  const members = choice.members.map((one) => ({
+    method: one.method,
+    fit: fitOf(one),
+    share: shareOf(one),
+  }));
+  const baseFit = fitOf(base);
+  const cutShort = [...fits.values()].some(({ stopReason }) => stopReason === 'timeLimit');
+  return {
+    ...led,
+    ...(cutShort && { converged: false, stopReason: 'timeLimit' }),
+    members,
+    base: baseFit,
+    recipe: choice.recipe,
+    isExact: trials.exact === leader,
+    validation: choice.report(baseFit.isDetermined ?? false),
+  };
+}
+
+/** For a method that is called by itself: lets it choose its settings on one fold. */
+export function tuneAlone<Part>(entrant: Entrant<Part, Fit>, arena: Arena<Part>, run: Run): void {
+  const first = hideLikeGaps(arena, run.random).next();
+  if (first.done) return;
+  const part = (places: Int32Array): Part => arena.part(pickEntries(arena.entries, places));
+  entrant.trial(part(first.value.train), part(first.value.held));
+}
