@@ -1,7 +1,8 @@
 import type { SparseMatrix } from '../core/sparse-matrix.js';
+import { average } from '../linalg/dense.js';
 import { LowRank } from '../linalg/low-rank.js';
 import { defineIterativeMethod } from '../method/define.js';
-import type { Run, Steps } from '../method/driver.js';
+import type { Limits, Run, Steps } from '../method/driver.js';
 import { observedInput } from '../method/input.js';
 import { integer } from '../method/option.js';
 import { countStored, findUndetermined } from '../optim/coverage.js';
@@ -29,11 +30,16 @@ const TRIAL_LIMITS = { tolerance: 0.1, maxIterations: 15 };
 const GROWTH_LIMITS = { tolerance: 0.2, maxIterations: 4 };
 /** The rank grows by half at a time, until this many rises in a row have gained under 1%. */
 const PATIENCE = 2;
-const MOST_RANK = 300;
+/** The noise falls fast if a round of sweeps leaves less than this share of it. */
+const NOISE_FALL = 0.6;
+/** After so many sweeps the noise is held, as it could otherwise drift for ever. */
+const NOISE_SWEEPS = 12;
+const [MOST_RANK, MOST_ROUNDS] = [300, 8];
 
 function* sweeps(model: FactorModel, observed: SparseMatrix): Steps<FactorModel> {
   const meter = new ProgressMeter(observed, undefined);
-  do model.sweep();
+  let sweep = 0;
+  do model.sweep(sweep++ < NOISE_SWEEPS);
   while (yield { residual: meter.measure(model.whole).residual, rank: model.rank });
   return model;
 }
@@ -44,57 +50,84 @@ function fitOf(model: FactorModel): MatrixFit & { factored: FactorFit } {
   return { ...asMatrixFit(factored, { rank }), factored };
 }
 
-/** Raises the rank of `model` for as long as the held entries gain, and returns the best. */
-function chooseRank(model: FactorModel, train: SparseMatrix, held: SparseMatrix, run: Run): number {
-  const highest = Math.min(
-    identifiableRank(train),
-    MOST_RANK,
-    Math.min(train.rows, train.cols) - 1,
-  );
+/** Resizes the model, and sweeps for as long as its noise falls fast. */
+function settle(
+  model: FactorModel,
+  rank: number,
+  entries: SparseMatrix,
+  limits: Limits,
+  run: Run,
+): void {
+  for (
+    let round = 0, isFalling = true;
+    isFalling && round < MOST_ROUNDS && !run.outOfTime;
+    round++
+  ) {
+    const noise = average(model.noise);
+    // While the noise is high, faint directions die, and must be added again.
+    model.resize(rank, run.random);
+    run.drive(sweeps(model, entries), 'validation', limits);
+    isFalling = average(model.noise) < NOISE_FALL * noise;
+  }
+}
+
+/** Leaves `model` at the rank that the held entries bear out. */
+function chooseRank(model: FactorModel, train: SparseMatrix, held: SparseMatrix, run: Run): void {
+  const highest = Math.min(identifiableRank(train), MOST_RANK, train.rows - 1, train.cols - 1);
+  const fitAt = (rank: number, limits = GROWTH_LIMITS) => {
+    settle(model, Math.min(rank, highest), train, limits, run);
+    return heldRank(model.factors, model.offsets, train, held);
+  };
   let best = heldRank(model.factors, model.offsets, train, held);
   for (let asked = 0, misses = 0; asked < highest && misses < PATIENCE && !run.outOfTime;) {
-    asked = Math.min(Math.max(Math.ceil(1.5 * asked), asked + 2), highest);
-    model.resize(asked, run.random);
-    run.drive(sweeps(model, train), 'validation', GROWTH_LIMITS);
-    const now = heldRank(model.factors, model.offsets, train, held);
-    // Spare directions beside a far better fit show that the data has no more.
-    const isPast = now.rank < asked - 1 && now.loss < 0.5 * best.loss;
-    misses = isPast ? PATIENCE : now.loss < 0.99 * best.loss ? 0 : misses + 1;
+    asked = Math.max(Math.ceil(1.5 * asked), asked + 2);
+    const noise = average(model.noise);
+    const now = fitAt(asked);
+    // Where the entries are few for the rank, held ones gain nothing until it is reached, but the noise falls.
+    const isPromising = now.loss < 0.99 * best.loss || average(model.noise) < NOISE_FALL * noise;
+    // Spare directions beside a far better fit show that the data has few more.
+    const isPast = now.rank < model.rank - 1 && now.loss < 0.5 * best.loss;
+    misses = isPast ? PATIENCE : isPromising ? 0 : misses + 1;
     if (now.loss < 0.997 * best.loss) best = now;
   }
-  return best.rank;
+  // A faint direction shows only once the others have settled.
+  best = fitAt(best.rank, TRIAL_LIMITS);
+  while (best.rank > 0 && best.rank < highest && !run.outOfTime) {
+    model.resize(best.rank, run.random);
+    const now = fitAt(best.rank + Math.ceil(best.rank / 8), TRIAL_LIMITS);
+    if (now.rank <= best.rank || now.loss > 0.98 * best.loss) break;
+    best = now;
+  }
+  model.resize(best.rank, run.random);
 }
 
 function enter({ observed }: MatrixProblem, given: number | undefined, run: Run) {
-  let [rank, last] = [given, undefined as FactorModel | undefined];
+  let tuned: FactorModel | undefined;
+  /** From nothing, so that it has not seen what an earlier fold had. */
   const startOn = (entries: SparseMatrix): FactorModel => {
     const model = new FactorModel(entries);
-    model.resize(Math.min(rank ?? 1, entries.rows, entries.cols), run.random);
+    const rank = Math.min(given ?? tuned?.rank ?? 1, entries.rows, entries.cols);
+    for (const share of [0.5, 1])
+      settle(model, Math.ceil(share * rank), entries, GROWTH_LIMITS, run);
+    model.resize(rank, run.random);
     return model;
   };
+  function* solve() {
+    const isAlike = tuned?.offsets.length === observed.cols;
+    return fitOf(
+      yield* sweeps(isAlike ? new FactorModel(observed, tuned) : startOn(observed), observed),
+    );
+  }
   return {
     trial(train: SparseMatrix, held?: SparseMatrix) {
-      const model = held && given === undefined ? new FactorModel(train) : startOn(train);
-      if (held && given === undefined) {
-        model.resize(chooseRank(model, train, held, run), run.random);
-        run.drive(sweeps(model, train), 'validation', GROWTH_LIMITS);
-        // A direction may have helped only while the others were still rough.
-        rank = heldRank(model.factors, model.offsets, train, held).rank;
-        model.resize(rank, run.random);
-      }
+      const isChoosing = held !== undefined && given === undefined;
+      const model = isChoosing ? new FactorModel(train) : startOn(train);
+      if (isChoosing) chooseRank(model, train, held, run);
       run.drive(sweeps(model, train), 'validation', TRIAL_LIMITS);
-      last = model;
+      tuned ??= model;
       return fitOf(model);
     },
-    finish() {
-      function* steps() {
-        const isAlike = last?.offsets.length === observed.cols;
-        return fitOf(
-          yield* sweeps(isAlike ? new FactorModel(observed, last) : startOn(observed), observed),
-        );
-      }
-      return { steps: steps(), limits: LIMITS };
-    },
+    finish: () => ({ steps: solve(), limits: LIMITS }),
   };
 }
 

@@ -32,9 +32,11 @@ interface Setting {
   degrees: number;
   /** The share of the whole table's covariance that a component is expected to have. */
   breadth: number;
+  /** False where held entries show that mixtures gain nothing over the one Gaussian. */
+  mixes: boolean;
 }
 
-const SAFE: Setting = { depth: 5, degrees: GAUSSIAN, breadth: 0.5 };
+const SAFE: Setting = { depth: 5, degrees: GAUSSIAN, breadth: 0.5, mixes: true };
 const [MOST_DEPTH, PATIENCE] = [40, 3];
 /** Degrees of freedom. */
 const HEAVY_TAILS = 5;
@@ -45,6 +47,8 @@ const PRIOR_ROWS = 0.3;
 const [COMPONENTS, WIDEST] = [32, 100];
 /** More rows than this hardly improve the fit, which costs time in step with them. */
 const MOST_ROWS = 5000;
+/** With this many cells mixtures are costly, and one fold is enough to show that they gain nothing. */
+const LARGE = 50_000;
 /** Smaller components would only repeat their prior. */
 const ROWS_EACH = 8;
 
@@ -136,6 +140,7 @@ const learnerOf = (components: number): Learner<Setting> => ({
       );
       if (loss >= best.loss) break;
       best = { setting, loss };
+      if (loss > heavy.loss && table.data.length > LARGE) return { ...setting, mixes: false };
     }
     return best.setting;
   },
@@ -143,7 +148,7 @@ const learnerOf = (components: number): Learner<Setting> => ({
     const rows = learntRows(table, random);
     const path = yield* followPath(rows, setting);
     const sizes = sizesUpTo(components, rows.rows);
-    if (sizes.length === 0 || path.stopped) return { mixtures: [path.mixture] };
+    if (sizes.length === 0 || !setting.mixes || path.stopped) return { mixtures: [path.mixture] };
     return { mixtures: yield* fitMixtures(rows, path, sizes, setting, random) };
   },
 });

@@ -126,7 +126,9 @@ export const MODEL_PARTS = {
       standardBaselineError: number,
       coverage: number,
       count: number,
-      gaps: listOf(fields(() => ({ shape: text, share: number, error: number }))),
+      gaps: listOf(
+        fields(() => ({ shape: text, share: number, error: number, baselineError: number })),
+      ),
       candidates: listOf(candidate),
     }));
   },
@@ -149,6 +151,7 @@ export const MODEL_PARTS = {
           recipe: recipe(kept, sizeOf('members')),
           members: listOf(anyOf(equals('factors'), equals('none'), rowModel(kept))),
           gapShape: below(GAP_SHAPES.length),
+          knowsBlankRows: anyOf(equals(true), equals(false)),
         };
       }),
     })),

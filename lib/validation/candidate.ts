@@ -56,3 +56,36 @@ export interface Arena<Part> extends Layout {
   /** Whether the model can hold a weighted sum of factored fits. */
   addsFactors: boolean;
 }
+
+export interface Contest<Problem, Part, F extends Fit> {
+  problem: Problem;
+  arena: Arena<Part>;
+  /** The baseline, then the others from the cheapest up. */
+  candidates: readonly Candidate<Problem, Part, F>[];
+  /** If given, only this method has a share. */
+  named?: string | undefined;
+}
+
+/** Conditions only save time: a candidate that passes them must still win on held entries. */
+export function when<Problem, Part, F extends Fit>(
+  candidate: Candidate<Problem, Part, F>,
+  ...conditions: ((problem: Problem, earlier: readonly Trial<F>[]) => boolean)[]
+): Candidate<Problem, Part, F> {
+  return {
+    ...candidate,
+    enter: (problem, run, earlier) =>
+      conditions.every((holds) => holds(problem, earlier))
+        ? candidate.enter(problem, run, earlier)
+        : undefined,
+  };
+}
+
+/** Whether one of the chosen trials has at most `factor` times the least loss. */
+export function isWithin<F>(
+  factor: number,
+  trials: readonly Trial<F>[],
+  isChosen: (trial: Trial<F>) => boolean,
+): boolean {
+  const best = Math.min(...trials.map(({ loss }) => loss));
+  return trials.some((trial) => isChosen(trial) && trial.loss <= factor * best);
+}

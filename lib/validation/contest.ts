@@ -3,7 +3,7 @@
 
 import { commonOptions, type Convergence, Run } from '../method/driver.js';
 import { resolveOptions } from '../method/option.js';
-import type { Arena, Candidate, Entrant, Fit } from './candidate.js';
+import type { Arena, Contest, Entrant, Fit } from './candidate.js';
 import { choose } from './choice.js';
 import { pickEntries } from './entries.js';
 import { hideLikeGaps } from './folds.js';
@@ -30,15 +30,6 @@ export interface Outcome<F> extends Convergence {
   validation: Validation;
   /** Whether the one member recovered the held entries to rounding. */
   isExact: boolean;
-}
-
-export interface Contest<Problem, Part, F extends Fit> {
-  problem: Problem;
-  arena: Arena<Part>;
-  /** The baseline, then the others from the cheapest up. */
-  candidates: readonly Candidate<Problem, Part, F>[];
-  /** If given, only this method has a share. */
-  named?: string | undefined;
 }
 
 export const COMMON = commonOptions({ tolerance: 0, maxIterations: Number.MAX_SAFE_INTEGER });
@@ -74,24 +65,43 @@ function outcomeOf<F extends Fit>(method: string, fit: F & Convergence, call: Fr
   return { method, parameters, converged, stopReason, iterations, history };
 }
 
-/** Nothing, if no candidate but the baseline suits the problem. */
-export function holdContest<Problem, Part, F extends Fit>(
-  { problem, arena, candidates, named }: Contest<Problem, Part, F>,
+/** The first candidate that can do without a trial answers alone. */
+function answerUnchecked<Problem, Part, F extends Fit>(
+  { problem, candidates, named }: Contest<Problem, Part, F>,
   call: FrontDoorCall,
 ): Outcome<F> | undefined {
-  const trials = runTrials(problem, arena, candidates, call.run);
+  const finish = (candidate: (typeof candidates)[number], stage: string) => {
+    const entrant = candidate.enter(problem, call.run, []);
+    return entrant && call.finish(entrant, stage);
+  };
+  for (const candidate of candidates) {
+    const { method, needsNoTrial } = candidate;
+    const fit =
+      (named === undefined ? needsNoTrial : method === named) && finish(candidate, 'solve');
+    if (!fit) continue;
+    return {
+      ...outcomeOf(method, fit, call),
+      members: [{ method, fit, share: 1 }],
+      base: fit.factored ? fit : (finish(candidates[0], 'blend') ?? fit),
+      recipe: soleRecipe(),
+      validation: unchecked(),
+      isExact: false,
+    };
+  }
+  return undefined;
+}
+
+/** Nothing, if no candidate but a baseline suits the problem. */
+export function holdContest<Problem, Part, F extends Fit>(
+  contest: Contest<Problem, Part, F>,
+  call: FrontDoorCall,
+): Outcome<F> | undefined {
+  const { arena, named } = contest;
+  const trials = runTrials(contest, call.run);
   const real = trials.contestants.filter(({ candidate }) => !candidate.isBaseline);
   const mayAnswer = (method: string): boolean => named === undefined || method === named;
-  if (!real.some(({ method }) => mayAnswer(method))) {
-    for (const candidate of candidates.filter(({ needsNoTrial }) => needsNoTrial)) {
-      const entrant = candidate.enter(problem, call.run, []);
-      if (!entrant) continue;
-      const [{ method }, fit] = [candidate, call.finish(entrant, 'solve')];
-      const alone = { members: [{ method, fit, share: 1 }], base: fit, recipe: soleRecipe() };
-      return { ...outcomeOf(method, fit, call), ...alone, validation: unchecked(), isExact: false };
-    }
-    return undefined;
-  }
+  if (!real.some(({ method }) => mayAnswer(method)) || !real.some(({ fit }) => fit.factored))
+    return answerUnchecked(contest, call);
 
   const choice = choose(arena, trials, mayAnswer);
   const shareOf = (one: (typeof real)[number]): number =>

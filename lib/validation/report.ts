@@ -30,8 +30,8 @@ export interface Validation {
   coverage: number;
   /** How many entries were hidden, over all folds. */
   count: number;
-  /** Each shape of gap that the data has, with its share of the gaps and its own `error`. */
-  gaps: { shape: GapShape; share: number; error: number }[];
+  /** Each shape of gap that the data has, with its share of the gaps and its own errors. */
+  gaps: { shape: GapShape; share: number; error: number; baselineError: number }[];
   /** Everything that was tried, the baseline first. */
   candidates: CandidateScore[];
 }
@@ -77,6 +77,7 @@ export function reportOn(
       shape,
       share: sum(own) / sum(gapsEach),
       error: rootMeanSquare(blend.errors, own, units),
+      baselineError: rootMeanSquare(blend.candidates[0].errors, own, units),
     };
   });
   const blank = GAP_SHAPES.indexOf('slices');

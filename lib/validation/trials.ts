@@ -3,7 +3,7 @@
 import { backend } from '../backend/index.js';
 import type { Run } from '../method/driver.js';
 import { blenderFor } from './blend.js';
-import type { Arena, Candidate, Entrant, Fit, Trial } from './candidate.js';
+import type { Arena, Candidate, Contest, Entrant, Fit, Trial } from './candidate.js';
 import { type Forecast, pickEntries } from './entries.js';
 import { type Fold, hideLikeGaps } from './folds.js';
 import { GAP_SHAPES } from './gaps.js';
@@ -31,6 +31,8 @@ const MOST_FITTED = 3e5;
 const FEWEST_ENTRIES = 40;
 /** An error under this share of the baseline's is rounding, such as that of a CSV. */
 export const ROUNDING = 1e-4;
+/** Hiding entries leaves some rows too thin to recover, so an exact fit need not get them all. */
+const RECOVERED_SHARE = 0.25;
 /** Once this many boxes are held, a candidate drops out if it has no place in their blend and is this much worse than the best. */
 const [ENOUGH_TO_DROP, BEHIND] = [50, 1.2];
 /** The rest of a time limit is kept for the final fits. */
@@ -40,7 +42,7 @@ const meanSquaredError = ({ values }: Forecast, truth: Float64Array): number =>
   backend().combine(1, values, -1, truth, null) / truth.length;
 
 /** By the baseline's squared errors, since getting the zeros of a sparse table right proves nothing. */
-function recoversMost({ values }: Forecast, baseline: Forecast, truth: Float64Array): boolean {
+function recoversExactly({ values }: Forecast, baseline: Forecast, truth: Float64Array): boolean {
   const squares = meanSquaredError(baseline, truth);
   const recovered = truth.reduce(
     (total, value, p) =>
@@ -49,11 +51,22 @@ function recoversMost({ values }: Forecast, baseline: Forecast, truth: Float64Ar
         : total,
     0,
   );
-  return recovered >= 0.5 * squares * truth.length;
+  return recovered >= RECOVERED_SHARE * squares * truth.length;
 }
 
-const countBoxes = (folds: readonly Fold[]): number =>
-  folds.reduce((total, { boxes }) => total + new Set(boxes).size, 0);
+function commonestShape(shapes: Uint8Array): number {
+  const counts = GAP_SHAPES.map((_, shape) => shapes.filter((own) => own === shape).length);
+  return counts.indexOf(Math.max(...counts));
+}
+
+/** Those of the commonest shape, since many single cells say nothing of whole rows. */
+function countBoxes(folds: readonly Fold[]): number {
+  const shape = commonestShape(folds[0].shapes);
+  return folds.reduce(
+    (total, { boxes, shapes }) => total + new Set(boxes.filter((_, p) => shapes[p] === shape)).size,
+    0,
+  );
+}
 
 function isEnough(folds: readonly Fold[]): boolean {
   const total = (count: (fold: Fold) => number): number =>
@@ -67,8 +80,7 @@ function isEnough(folds: readonly Fold[]): boolean {
 
 /** Settings should suit the commonest shape of gap, so the larger errors of rarer, harder shapes stay out. */
 function forTuning({ held, shapes }: Fold): Int32Array {
-  const counts = GAP_SHAPES.map((_, shape) => shapes.filter((own) => own === shape).length);
-  const commonest = counts.indexOf(Math.max(...counts));
+  const commonest = commonestShape(shapes);
   return held.filter((_, p) => shapes[p] <= commonest);
 }
 
@@ -94,9 +106,7 @@ function stillRunning<Part, F extends Fit>(
 
 /** The first candidate is the baseline. There are no folds if the entries are too few. */
 export function runTrials<Problem, Part, F extends Fit>(
-  problem: Problem,
-  arena: Arena<Part>,
-  candidates: readonly Candidate<Problem, Part, F>[],
+  { problem, arena, candidates, named }: Contest<Problem, Part, F>,
   run: Run,
 ): Trials<Part, F> {
   const trials: Trials<Part, F> = { folds: [], contestants: [], exact: undefined };
@@ -129,10 +139,15 @@ export function runTrials<Problem, Part, F extends Fit>(
         forecasts: [forecast],
       };
       contestants.push(contestant);
-      if (candidate.mayBeExact && recoversMost(forecast, contestants[0].forecasts[0], held.values))
+      if (
+        candidate.mayBeExact &&
+        recoversExactly(forecast, contestants[0].forecasts[0], held.values)
+      )
         trials.exact = contestant;
     }
-    for (const { entrant, forecasts } of folds.length > 0 ? stillRunning(arena, trials) : [])
+    const mayDropOut = named === undefined && (arena.holdsFills || arena.addsFactors);
+    const running = mayDropOut && folds.length > 0 ? stillRunning(arena, trials) : contestants;
+    for (const { entrant, forecasts } of folds.length > 0 ? running : [])
       forecasts.push(entrant.trial(train).forecast(held.indices));
     folds.push(fold);
     if (trials.exact || isEnough(folds)) break;

@@ -128,14 +128,14 @@ export class FactorModel {
     this.rotate({ left, right });
   }
 
-  /** Refits the rows, the columns and the noise. */
-  sweep(): void {
+  /** Refits the rows and the columns, and the noise if it `learnsNoise`. */
+  sweep(learnsNoise = true): void {
     const left = this.solveRows(this);
     const solved = this.solveColumns(left);
     const mean = average(this.offsets);
     this.offsets = takeColumns(solved, 1, left.cols).data.map((offset) => offset + mean);
     this.rotate({ left, right: takeColumns(solved, left.cols) });
-    this.estimateNoise();
+    if (learnsNoise) this.estimateNoise();
   }
 
   uncertainty(): Uncertainty {

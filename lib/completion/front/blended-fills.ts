@@ -13,6 +13,11 @@ export function fillsOf(
   const gaps = gapBoxesOf(observed).gaps();
   const forecasts = members.map(({ fit }) => fit.forecast(gaps.indices));
   const commonest = validation.gaps.toSorted((a, b) => b.share - a.share).at(0);
+  const fromNeighbours = members.filter(({ fit }) =>
+    fit.rowModel?.blocks.some(({ model }) => 'series' in model),
+  );
+  // In a narrow or thin table, rows are blank by chance, and were hidden like any other gap.
+  const blank = validation.gaps.find(({ shape }) => shape === 'slices') ?? validation;
   return {
     fills: inDataUnits(observed, gaps, applyRecipe(recipe, forecasts, gaps), units),
     filler: {
@@ -20,6 +25,8 @@ export function fillsOf(
       recipe,
       members: members.map(({ fit }) => fit.rowModel ?? (fit.factored ? 'factors' : 'none')),
       gapShape: GAP_SHAPES.indexOf(commonest?.shape ?? 'scattered'),
+      knowsBlankRows:
+        fromNeighbours.some(({ share }) => share > 0.5) && blank.error < 0.9 * blank.baselineError,
     },
   };
 }

@@ -1,7 +1,7 @@
 // What `complete` tries when it is given no method.
 
-import type { Trial } from '../../validation/candidate.js';
 import { transposeSparse } from '../../linalg/sparse.js';
+import { isWithin, type Trial, when } from '../../validation/candidate.js';
 import { bayesianMfCandidate } from '../bayesian-mf.js';
 import { observedShare } from '../entries.js';
 import { factorAnalysisCandidate } from '../factor-analysis.js';
@@ -14,15 +14,6 @@ import { declarationOf, type MethodName, TRAITS } from './methods.js';
 import type { MatrixCandidate, MatrixFit, MatrixProblem } from './problem.js';
 
 type Condition = (problem: MatrixProblem, earlier: readonly Trial<MatrixFit>[]) => boolean;
-
-/** These conditions only save time: what passes them must still win on held entries. */
-const when = (candidate: MatrixCandidate, ...conditions: Condition[]): MatrixCandidate => ({
-  ...candidate,
-  enter: (problem, run, earlier) =>
-    conditions.every((holds) => holds(problem, earlier))
-      ? candidate.enter(problem, run, earlier)
-      : undefined,
-});
 
 /** Standard errors. Chance seldom reaches this, even in the best of a thousand columns. */
 const CLEAR_ORDER = 4;
@@ -37,10 +28,8 @@ const hasOrderedRows: Condition = ({ sample }) => orderEvidence(sample) > CLEAR_
 const hasOrderedColumns: Condition = ({ sample }) =>
   orderEvidence(transposeSparse(sample)) > CLEAR_ORDER;
 /** Mixtures are costly, and rarely make up a Gaussian's loss if that is half as much again as the best. */
-const gaussianIsClose: Condition = (_, earlier) => {
-  const best = Math.min(...earlier.map(({ loss }) => loss));
-  return earlier.some(({ fit, loss }) => fit.parameters.components === 1 && loss <= 1.5 * best);
-};
+const gaussianIsClose: Condition = (_, earlier) =>
+  isWithin(1.5, earlier, ({ fit }) => fit.parameters.components === 1);
 
 /** The baseline, then the others from the cheapest up. A method that lacks a given option is left out. */
 export function defaultCandidates(given: Options, limits: ExactLimits): MatrixCandidate[] {

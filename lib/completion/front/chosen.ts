@@ -3,6 +3,7 @@
 
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { countStored, findUndetermined } from '../../optim/coverage.js';
+import { median } from '../../optim/robust-scale.js';
 import { type FrontDoorCall, holdContest, type Outcome } from '../../validation/contest.js';
 import { validationWarnings } from '../../validation/report.js';
 import { findRelations } from '../tables/relation-search.js';
@@ -55,7 +56,9 @@ function attempt(
   const vagueColumns = [...units.scale.keys()].filter(
     (j) => units.scale[j] === 0 && counts.cols[j] < FEWEST_FOR_CONSTANT,
   );
-  for (const j of vagueColumns) units.scale[j] = Math.abs(units.centre[j]) || 1;
+  const usualScale = median(units.scale);
+  for (const j of vagueColumns)
+    units.scale[j] = Math.max(Math.abs(units.centre[j]), usualScale) || 1;
 
   const problem = problemOf(
     standardize ? toStandard(entries, units) : entries,
@@ -102,7 +105,7 @@ function fitBlend(observed: SparseMatrix, choosing: Choosing): Fit {
     const maxRank = Math.min(
       limits.maxRank,
       observed.cols >> 1,
-      observed.cols - relations.derived.length,
+      observed.cols - relations.derived.length + 1,
     );
     const fit = attempt(observed, exactCandidates({ ...limits, maxRank }), choosing)?.fit;
     if (fit && (!fit.slack || fit.rank < observed.cols - relations.derived.length)) return fit;

@@ -102,7 +102,11 @@ function restated(
     ...rescaled(validation),
     baselineError: baseline.error,
     standardBaselineError: baseline.standardError,
-    gaps: validation.gaps.map((one) => ({ ...one, error: factor * one.error })),
+    gaps: validation.gaps.map((one) => ({
+      ...one,
+      error: factor * one.error,
+      baselineError: one.baselineError * ratio(baseline.error, validation.baselineError),
+    })),
     candidates: validation.candidates.map((one, k) =>
       k === 0 ? { ...one, ...baseline } : rescaled(one),
     ),
@@ -122,6 +126,11 @@ export function withDerivedColumns(fit: Fit, reduced: Reduced): Fit {
   const kept = keptColumns(relations);
   const all: Fit = {
     ...fit,
+    // Where many columns follow from all the rest, the table's rank is the number of those.
+    rank:
+      relations.sources.length === kept.length && relations.derived.length > 1
+        ? kept.length
+        : fit.rank,
     units,
     factors: { left: fit.factors.left, right: expand(fit.factors.right) },
     slack: fit.slack && { left: fit.slack.left, right: expand(fit.slack.right) },

@@ -22,11 +22,11 @@ import { transposeSparse } from '../../linalg/sparse.js';
 import type { Run, Steps } from '../../method/driver.js';
 import { countStored } from '../../optim/coverage.js';
 import { alsSteps } from '../als.js';
-import { squaredError, typicalSize } from '../entries.js';
+import { filterEntries, squaredError, typicalSize } from '../entries.js';
 import { balancedFactors } from '../factors.js';
 import { OPEN } from '../model/open-cells.js';
 import { Population } from '../population.js';
-import { likeliestRows } from '../row-solves.js';
+import { fitRows, likeliestRows } from '../row-solves.js';
 import { EXACT, findExactFit } from './exact-rank.js';
 import {
   asMatrixFit,
@@ -49,6 +49,13 @@ const leastSquares = (observed: SparseMatrix, start: LowRank, run: Run) =>
     start,
     run,
   );
+
+/** Without the rows that hardly have more entries than the rank: they tell little, and unsettle the fit. */
+function firmEntries(entries: SparseMatrix, rank: number): SparseMatrix {
+  const [counts, { rowIndex }] = [countStored(entries).rows, entries.toTriplets()];
+  const firm = filterEntries(entries, (p) => counts[rowIndex[p]] > rank + 1);
+  return firm.count >= 0.5 * entries.count ? firm : entries;
+}
 
 /** A fit that has forgotten a little of itself, so that only the entries can bring it back. */
 function nudged({ u, s, v }: LowRank, random: Random): LowRank {
@@ -173,8 +180,9 @@ function enter({ observed, sample, units }: MatrixProblem, limits: ExactLimits, 
   return {
     trial(train: SparseMatrix) {
       const entries = inOwnUnits(train);
-      const steps = leastSquares(entries, nudged(found, run.random), run);
-      return fitOf(entries, run.drive(steps, 'validation', LIMITS).lowRank);
+      const steps = leastSquares(firmEntries(entries, found.rank), nudged(found, run.random), run);
+      const { right } = balancedFactors(run.drive(steps, 'validation', LIMITS).lowRank);
+      return fitOf(entries, LowRank.fromFactors(fitRows(entries, right), right));
     },
     finish: () => ({ steps: solve(found), limits: LIMITS }),
   };

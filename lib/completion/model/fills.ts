@@ -31,6 +31,8 @@ export interface TableFiller {
   members: (RowModel | 'factors' | 'none')[];
   /** The place in GAP_SHAPES of the commonest shape, which new gaps are taken to have. */
   gapShape: number;
+  /** Whether hidden rows were filled from their neighbours clearly better than by the means. */
+  knowsBlankRows: boolean;
 }
 
 function gapsIn({ rows, cols, data }: Matrix): Indices {

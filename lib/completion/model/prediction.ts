@@ -71,5 +71,6 @@ export function predictAt(state: ModelState, row: number, col: number): Predicti
         Math.sqrt(rows.noise[row] * cols.noise[col] + rows.variance[row] + cols.variance[col]);
   if (open && opennessOf(state, row, col))
     return { value, sd: open.deviations[col - 1], known: false };
-  return { value, sd, known: rows.counts[row] > 0 && cols.counts[col] > 0 };
+  const isRowKnown = rows.counts[row] > 0 || (place >= 0 && table?.filler.knowsBlankRows === true);
+  return { value, sd, known: isRowKnown && cols.counts[col] > 0 };
 }

@@ -1,35 +1,50 @@
 // What `completeTensor` tries when it is given no method.
 
 import { volume } from '../../core/tensor.js';
-import type { Run } from '../../method/driver.js';
 import { resolveOptions } from '../../method/option.js';
+import { isWithin, when } from '../../validation/candidate.js';
 import { aisImputeTensor, latentPlan } from '../ais-impute-tensor.js';
 import { BAYESIAN_CP } from '../bayesian-cp.js';
 import { LRTC_TNN } from '../lrtc-tnn.js';
-import { pathCandidate } from '../path-candidate.js';
+import { nort, nortPlan } from '../nort.js';
 import { TENSOR_NORMAL } from '../tensor-normal.js';
 import { INTERPOLATION, MODE_MEANS } from './baseline.js';
+import { pathCandidate } from './path-candidate.js';
 import type { TensorCandidate } from './problem.js';
 
 /** The latent norm learns each fibre from its own entries. */
 const LEAST_PER_FIBRE = 3;
-const MOST_LATENT_ENTRIES = 2e6;
+const [MOST_LATENT_ENTRIES, MOST_NORT_VOLUME] = [2e6, 1e5];
 
-const LATENT = pathCandidate(
-  'aisImputeTensor',
-  ({ shape, values: { length } }) =>
-    length <= MOST_LATENT_ENTRIES &&
-    (length * Math.max(...shape)) / volume(shape) >= LEAST_PER_FIBRE,
-  (entries, run: Run) =>
-    latentPlan(entries, resolveOptions('', aisImputeTensor.declaration.options, {}), run),
+const LATENT = pathCandidate('aisImputeTensor', (entries, run) =>
+  latentPlan(
+    entries,
+    resolveOptions('aisImputeTensor', aisImputeTensor.declaration.options, {}),
+    run,
+  ),
+);
+const NORT = pathCandidate('nort', (entries, run) =>
+  nortPlan(entries, resolveOptions('nort', nort.declaration.options, {}), run),
 );
 
-/** The baseline, then the others. */
+/** The baselines, then the others from the cheapest up. */
 export const CANDIDATES: readonly TensorCandidate[] = [
   MODE_MEANS,
   INTERPOLATION,
   TENSOR_NORMAL,
   LRTC_TNN,
   BAYESIAN_CP,
-  LATENT,
+  when(
+    LATENT,
+    ({ entries: { shape, values } }) =>
+      values.length <= MOST_LATENT_ENTRIES &&
+      (values.length * Math.max(...shape)) / volume(shape) >= LEAST_PER_FIBRE,
+  ),
+  // It is a slower and finer form of the same idea as lrtcTnn, and gains only where that leads.
+  when(
+    NORT,
+    ({ entries }, earlier) =>
+      volume(entries.shape) <= MOST_NORT_VOLUME &&
+      isWithin(1.05, earlier, ({ method }) => method === LRTC_TNN.method),
+  ),
 ];

@@ -79,10 +79,13 @@ class FullCovariance implements ModeCovariance {
   learn(a: Tensor, rate: number, priorStrength: number): void {
     const size = a.shape[this.mode];
     const fibres = a.data.length / size;
-    this.scatter = addScaled(1 - rate, this.scatter, rate / fibres, contract(a, a, this.mode));
+    const products = contract(a, a, this.mode);
+    // Constant data has nothing to teach.
+    if (sum(diagonalOf(products)) === 0) return;
+    this.scatter = addScaled(1 - rate, this.scatter, rate / fibres, products);
     const weight = (priorStrength * size) / (priorStrength * size + fibres);
     const mixed = addScaled(1 - weight, this.scatter, weight, stationary(this.scatter));
-    const level = average(diagonalOf(mixed)) || 1;
+    const level = average(diagonalOf(mixed));
     // The stationary form may be a little short of positive definite.
     let lower = new Matrix(size, size);
     for (let jitter = 1e-9; ; jitter *= 100) {

@@ -1,21 +1,19 @@
 // A method that follows a path of lambdas, as a candidate of the contest.
 
-import { filled } from '../linalg/dense.js';
-import type { Run, Steps } from '../method/driver.js';
-import type { Entries, Indices } from '../validation/entries.js';
-import type { TensorCandidate, TensorFit } from './front/problem.js';
-import { followPath, type Plan, tuneLambda } from './path.js';
+import { filled } from '../../linalg/dense.js';
+import type { Run, Steps } from '../../method/driver.js';
+import type { Entries, Indices } from '../../validation/entries.js';
+import type { TensorCandidate, TensorFit, TensorProblem } from './problem.js';
+import { followPath, type Plan, tuneLambda } from '../path.js';
 
 const LIMITS = { tolerance: 1e-5, maxIterations: 2000 };
 const TRIAL_LIMITS = { tolerance: 1e-3, maxIterations: 300 };
 
 export function pathCandidate(
   method: string,
-  suits: (entries: Entries) => boolean,
   planFor: (entries: Entries, run: Run) => Plan,
 ): TensorCandidate {
-  function enter({ entries, units }: Parameters<TensorCandidate['enter']>[0], run: Run) {
-    if (!suits(entries)) return undefined;
+  function enter({ entries, units }: TensorProblem, run: Run) {
     // Lambda grows with the number of entries.
     let lambdaEach = 0;
     const withOnes = (values: Float64Array) => ({ values, variances: filled(values.length, 1) });
