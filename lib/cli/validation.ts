@@ -27,7 +27,10 @@ export function validationLines(validation: Validation | undefined): Line[] {
   );
   const lines: Line[] = [
     ['checked', `on ${count} entries, hidden like the gaps (${hidden.join(', ')})`],
-    ['expected', `RMSE ${figure(error)}, against ${figure(baselineError)} for a plain mean`],
+    [
+      'validation',
+      `error ${figure(error)} is the RMSE to expect, against ${figure(baselineError)} for a plain mean`,
+    ],
     [
       '',
       `${figure(standardError, 3)} against ${figure(standardBaselineError, 3)}, with the columns in like units`,

@@ -44,8 +44,8 @@ export interface BayesianOutcome extends Completion {
 }
 
 /** The prior switches off what is not needed, so this errs on the high side. */
-function defaultRank({ rows, cols, count }: SparseMatrix): number {
-  const affordable = Math.min(Math.max(count / (rows + cols) / 4, 14), 62);
+function defaultRank({ rows, cols, count }: SparseMatrix, ample = Infinity): number {
+  const affordable = Math.min(Math.max(Math.min(count / (rows + cols) / 4, ample), 14), 62);
   // With the bias and the right-hand side, these fill the kernel's vectors exactly.
   return 8 * Math.round((affordable + 2) / 8) - 2;
 }
@@ -126,15 +126,18 @@ function provenRank({ left, right }: Factors, train: SparseMatrix, held: SparseM
 export const bayesianMfCandidate = (given: Given<typeof OPTIONS>): MatrixCandidate => ({
   method: 'bayesianMf',
   needsNoTrial: true,
-  enter({ observed }, run) {
-    const options = resolveOptions('bayesianMf', OPTIONS, given);
+  enter({ observed }, run, earlier) {
+    // A posterior can use more directions than a point estimate, but not without limit.
+    const ample = 3 * (earlier.at(1)?.fit.factored?.rank ?? Infinity);
     let proven: number | undefined;
     function* solve(entries: SparseMatrix, held?: SparseMatrix): Steps<MatrixFit> {
+      const options = { ...resolveOptions('bayesianMf', OPTIONS, given) };
+      options.rank ??= defaultRank(entries, ample);
       const { lowRank, uncertainty, parameters } = yield* sample(entries, options, run.random);
       const factors = balancedFactors(lowRank);
       if (held) proven = provenRank(factors, entries, held);
-      const rank = Math.min(proven ?? lowRank.rank, parameters.rank);
-      return asMatrixFit({ factors, uncertainty, rank }, { ...options, ...parameters });
+      const found = Math.min(proven ?? lowRank.rank, parameters.rank);
+      return asMatrixFit({ factors, uncertainty, rank: found }, { ...options, ...parameters });
     }
     return {
       trial: (train, held) => run.drive(solve(train, held), 'validation', TRIAL_LIMITS),

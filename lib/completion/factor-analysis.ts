@@ -34,7 +34,9 @@ const PATIENCE = 2;
 const NOISE_FALL = 0.6;
 /** After so many sweeps the noise is held, as it could otherwise drift for ever. */
 const NOISE_SWEEPS = 12;
-const [MOST_RANK, MOST_ROUNDS] = [300, 8];
+const MOST_ROUNDS = 8;
+/** Past that rank, this bounds the entries times the squared rank. */
+const [ALWAYS_AFFORDED, MOST_WORK] = [100, 2e10];
 
 function* sweeps(model: FactorModel, observed: SparseMatrix): Steps<FactorModel> {
   const meter = new ProgressMeter(observed, undefined);
@@ -71,9 +73,15 @@ function settle(
   }
 }
 
-/** Leaves `model` at the rank that the held entries bear out. */
-function chooseRank(model: FactorModel, train: SparseMatrix, held: SparseMatrix, run: Run): void {
-  const highest = Math.min(identifiableRank(train), MOST_RANK, train.rows - 1, train.cols - 1);
+/** Leaves `model` at the rank that the held entries bear out. Returns whether that is the most it may take. */
+function chooseRank(
+  model: FactorModel,
+  train: SparseMatrix,
+  held: SparseMatrix,
+  run: Run,
+): boolean {
+  const affordable = Math.max(Math.floor(Math.sqrt(MOST_WORK / train.count)), ALWAYS_AFFORDED);
+  const highest = Math.min(identifiableRank(train), affordable, train.rows - 1, train.cols - 1);
   const fitAt = (rank: number, limits = GROWTH_LIMITS) => {
     settle(model, Math.min(rank, highest), train, limits, run);
     return heldRank(model.factors, model.offsets, train, held);
@@ -99,10 +107,12 @@ function chooseRank(model: FactorModel, train: SparseMatrix, held: SparseMatrix,
     best = now;
   }
   model.resize(best.rank, run.random);
+  return best.rank >= affordable - 1;
 }
 
 function enter({ observed }: MatrixProblem, given: number | undefined, run: Run) {
   let tuned: FactorModel | undefined;
+  let isCapped = false;
   /** From nothing, so that it has not seen what an earlier fold had. */
   const startOn = (entries: SparseMatrix): FactorModel => {
     const model = new FactorModel(entries);
@@ -114,15 +124,18 @@ function enter({ observed }: MatrixProblem, given: number | undefined, run: Run)
   };
   function* solve() {
     const isAlike = tuned?.offsets.length === observed.cols;
-    return fitOf(
-      yield* sweeps(isAlike ? new FactorModel(observed, tuned) : startOn(observed), observed),
+    const model = yield* sweeps(
+      isAlike ? new FactorModel(observed, tuned) : startOn(observed),
+      observed,
     );
+    const capped = `the search for the rank stopped at ${model.rank} to save time; factorAnalysis takes a higher rank`;
+    return { ...fitOf(model), warnings: isCapped ? [capped] : [] };
   }
   return {
     trial(train: SparseMatrix, held?: SparseMatrix) {
       const isChoosing = held !== undefined && given === undefined;
       const model = isChoosing ? new FactorModel(train) : startOn(train);
-      if (isChoosing) chooseRank(model, train, held, run);
+      if (isChoosing) isCapped = chooseRank(model, train, held, run);
       run.drive(sweeps(model, train), 'validation', TRIAL_LIMITS);
       tuned ??= model;
       return fitOf(model);
@@ -142,7 +155,7 @@ export const factorAnalysis = defineIterativeMethod({
   summary:
     'A low-rank fit in which each column has its own offset and noise. It finds its rank, and needs no lambda.',
   returns:
-    '`{ lowRank, uncertainty, undetermined }`. `lowRank` includes the offsets, and so has one more dimension than `parameters.rank`. `uncertainty` is as for `bayesianMf`.',
+    '`{ lowRank, uncertainty, undetermined, warnings }`. `lowRank` includes the offsets, and so has one more dimension than `parameters.rank`. `uncertainty` is as for `bayesianMf`.',
   notes: [
     'Rows and columns are fitted in turn by weighted ridge regression. Each direction has a Gaussian prior whose variance is learnt, which takes the place of lambda.',
     "A column's noise is its squared error over the number of its entries that the fit has not used up. The columns' estimates are drawn together by as much as chance explains their spread.",
@@ -155,14 +168,17 @@ export const factorAnalysis = defineIterativeMethod({
     [observed],
     { rank },
     run,
-  ): Steps<Completion & { uncertainty: Uncertainty; parameters: { rank: number } }> {
+  ): Steps<
+    Completion & { uncertainty: Uncertainty; warnings: string[]; parameters: { rank: number } }
+  > {
     const problem = problemOf(observed, sameUnits(observed), run.random);
     const entrant = enter(problem, rank, run);
     if (rank === undefined) tuneAlone(entrant, arenaOf(problem), run);
-    const { factored } = yield* entrant.finish().steps;
+    const { factored, warnings } = yield* entrant.finish().steps;
     return {
       lowRank: LowRank.fromFactors(factored.factors.left, factored.factors.right),
       uncertainty: factored.uncertainty,
+      warnings,
       undetermined: findUndetermined(countStored(observed), factored.rank),
       parameters: { rank: factored.rank },
     };

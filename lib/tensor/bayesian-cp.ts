@@ -5,8 +5,9 @@ import type { Steps } from '../method/driver.js';
 import { boolean, integer } from '../method/option.js';
 import { type Entries, pickEntries } from '../validation/entries.js';
 import type { ChainState } from './cp-chain.js';
-import { averageDraws, growChain, provenRank } from './cp-sampling.js';
+import { averageDraws, growChain } from './cp-sampling.js';
 import { CpModel, inSliceUnits, unstack } from './cp.js';
+import { provenRank } from './cp-rank.js';
 import { holdOut, type Holdout, inUnits, rootMeanSquare } from './entries.js';
 import type { TensorCandidate, TensorFit } from './front/problem.js';
 import { observedTensorInput } from './input.js';
@@ -20,7 +21,7 @@ export interface BayesianCpOutcome extends Required<Validated> {
 
 const LIMITS = { tolerance: 0.1, maxIterations: 1000 };
 /** A trial needs only to be compared. */
-const TRIAL_LIMITS = { ...LIMITS, tolerance: 1 };
+const TRIAL_LIMITS = { ...LIMITS, maxIterations: 10 };
 
 /** The sampler's priors are for entries of mean 0 and size 1. */
 class Standardized {
@@ -55,7 +56,13 @@ export const BAYESIAN_CP: TensorCandidate = {
     let state: ChainState | undefined;
     let proven: number | undefined;
     function* fitOf(part: Entries, chain: ChainState): Steps<TensorFit> {
-      const { stack } = yield* averageDraws(standard.of(part), chain, true, run.random);
+      const { stack } = yield* averageDraws(
+        standard.of(part),
+        chain,
+        true,
+        run.random,
+        part !== entries,
+      );
       const model = standard.model(part, stack);
       const { cols: rank } = chain.stack;
       return {
@@ -80,7 +87,13 @@ export const BAYESIAN_CP: TensorCandidate = {
           ? grown({ train, held })
           : grown({ train, held: pickEntries(train, Int32Array.of(0)) }, state?.stack.cols);
         const fit = run.drive(fitOf(train, state), 'validation', TRIAL_LIMITS);
-        if (held) proven = provenRank(state, standard.of(held));
+        if (held)
+          proven = provenRank(
+            state,
+            train.values.length,
+            standard.offset / (standard.unit || 1),
+            standard.of(held),
+          );
         return fit;
       },
       finish: () => ({

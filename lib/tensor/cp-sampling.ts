@@ -3,7 +3,7 @@
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
-import { addScaled, joinColumns, scaled, sumSquares, takeColumns } from '../linalg/dense.js';
+import { addScaled, joinColumns, scaled, sumSquares } from '../linalg/dense.js';
 import type { Run, Steps } from '../method/driver.js';
 import { type ChainState, CpChain, widened } from './cp-chain.js';
 import { modeStarts, picksOf, sampleCp } from './cp.js';
@@ -100,19 +100,6 @@ export function growChain(
   return best;
 }
 
-/** How many of the chain's rank-one tensors the held entries bear out, the largest first. */
-export function provenRank({ stack }: ChainState, held: Entries): number {
-  const picks = picksOf(held.shape, held.indices);
-  const terms = Array.from({ length: stack.cols }, (_, k) =>
-    sampleCp(takeColumns(stack, 1, k), picks),
-  );
-  const errors = held.values.slice();
-  const losses = [sumSquares(errors)];
-  for (const term of terms.sort((a, b) => sumSquares(b) - sumSquares(a)))
-    losses.push(backend().combine(1, errors, -1, term, errors));
-  return losses.findIndex((loss) => loss <= 1.02 * Math.min(...losses) + EXACT * losses[0]);
-}
-
 /** Random cells, at which the draws are compared. */
 function probesOf({ shape }: Entries, random: Random): Int32Array[] {
   return shape.map((size) => Int32Array.from({ length: PROBES }, () => random.index(size)));
@@ -124,10 +111,12 @@ export function* averageDraws(
   state: ChainState,
   isOrdered: boolean,
   random: Random,
+  isBurntIn = false,
 ): Steps<{ stack: Matrix; samples: number }> {
   const { shape } = entries;
   const chain = new CpChain(entries, isOrdered, random);
-  if (!(yield* burnIn(chain, state, 0))) return { stack: state.stack, samples: 1 };
+  if (!isBurntIn && !(yield* burnIn(chain, state, 0)))
+    return { stack: state.stack.clone(), samples: 1 };
 
   const [height, rank] = [modeStarts(shape)[shape.length], state.stack.cols];
   const room = Math.min(Math.max(Math.floor(MOST_STORED / (height * rank)), 1), MOST_BLOCKS);

@@ -6,11 +6,13 @@ import type { Layout } from './folds.js';
 
 /** A candidate's fit of some entries. */
 export interface Fit {
-  forecast(indices: Indices): Forecast;
+  forecast: (indices: Indices) => Forecast;
   /** The options that give this fit, when the method is named. */
   parameters: Readonly<Record<string, unknown>>;
   /** Present if the fit is a product of factors, and so can stand without a list of its fills. */
   factored?: object;
+  /** What the user should know of it. */
+  warnings?: readonly string[];
   /** Of an exact fit: the seen entries fix every gap. */
   isDetermined?: boolean;
 }
@@ -41,6 +43,8 @@ export interface Trial<F> {
   fit: F;
   /** The mean squared error on the held entries. */
   loss: number;
+  /** The median size of those errors. */
+  typicalError: number;
 }
 
 /** The entries on which the candidates are tried: all of them, or a sample. */

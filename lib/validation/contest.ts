@@ -32,6 +32,9 @@ export interface Outcome<F> extends Convergence {
   isExact: boolean;
 }
 
+/** With this many entries, a final fit takes seconds. */
+const COSTLY = 2e5;
+
 export const COMMON = commonOptions({ tolerance: 0, maxIterations: Number.MAX_SAFE_INTEGER });
 
 /** The clock and limits of one call of a front door, with the options that every method takes. */
@@ -59,7 +62,7 @@ export class FrontDoorCall {
   }
 }
 
-function outcomeOf<F extends Fit>(method: string, fit: F & Convergence, call: FrontDoorCall) {
+function outcomeOf(method: string, fit: Fit & Convergence, call: FrontDoorCall) {
   const { converged, stopReason, iterations, history } = fit;
   const parameters = { ...call.parameters, ...fit.parameters };
   return { method, parameters, converged, stopReason, iterations, history };
@@ -107,7 +110,8 @@ export function holdContest<Problem, Part, F extends Fit>(
   const shareOf = (one: (typeof real)[number]): number =>
     choice.shares[choice.members.indexOf(one)] ?? 0;
   // Of those with no share, a costlier one must be clearly better.
-  const merit = (one: (typeof real)[number]): number => one.loss * (1 + 0.02 * real.indexOf(one));
+  const markup = arena.entries.values.length > COSTLY ? 0.2 : 0.02;
+  const merit = (one: (typeof real)[number]): number => one.loss * (1 + markup * real.indexOf(one));
   const ranked = real.toSorted((a, b) => shareOf(b) - shareOf(a) || merit(a) - merit(b));
   const [leader] = ranked;
   const base = ranked.find(({ fit }) => fit.factored) ?? leader;

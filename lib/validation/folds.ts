@@ -171,12 +171,12 @@ class BoxHider {
     return hidden;
   }
 
-  /** A column with no gaps but whole slices may have others in a later row, so it loses a few entries. */
+  /** Each column loses a few single entries: they tell the rank, and a later row may have such gaps. */
   private checkOtherColumns(): void {
     const { columnOf, columnLosses, boxOf, shapeOf, random } = this;
     const spared = columnLosses.map(() => 1);
     for (let p = 0; p < columnOf.length; p++)
-      if (boxOf[p] > 0 && GAP_SHAPES[shapeOf[p]] !== 'slices') spared[columnOf[p]] = 0;
+      if (boxOf[p] > 0 && GAP_SHAPES[shapeOf[p]] === 'scattered') spared[columnOf[p]] = 0;
     const share = Math.min(LEAST_SHARE, this.wanted / columnOf.length);
     if (!spared.includes(1)) return;
     for (let p = 0; p < columnOf.length; p++) {
@@ -196,4 +196,29 @@ export function* hideLikeGaps(layout: Layout, random: Random): Generator<Fold> {
     if (fold.held.length > 0) for (; ; fold = hider.next()) yield fold;
   }
   yield* scatteredFolds(count, random);
+}
+
+export function commonestShape(shapes: Uint8Array): number {
+  const counts = GAP_SHAPES.map((_, shape) => shapes.filter((own) => own === shape).length);
+  return counts.indexOf(Math.max(...counts));
+}
+
+/** A slice with fewer entries than this, and than a quarter of its mode's mean, is nearly blank. */
+const NEARLY_BLANK = 5;
+
+/**
+ * The held entries on which to choose settings. Those should suit the commonest shape of gap, so
+ * the large errors of harder shapes, and of slices that are nearly blank, stay out.
+ */
+export function forTuning({ shape, indices }: Entries, { train, held, shapes }: Fold): Int32Array {
+  const commonest = commonestShape(shapes);
+  if (GAP_SHAPES[commonest] === 'slices') return held;
+  const isFirm = shape.map((size, mode) => {
+    const counts = new Int32Array(size);
+    for (const p of train) counts[indices[mode][p]]++;
+    return (p: number) =>
+      counts[indices[mode][p]] >= Math.min(NEARLY_BLANK, train.length / size / 4);
+  });
+  const chosen = held.filter((p, k) => shapes[k] <= commonest && isFirm.every((holds) => holds(p)));
+  return chosen.length > 0 ? chosen : held;
 }

@@ -134,7 +134,7 @@ export class GapBoxes {
     const [size, stride] = [this.shape[mode], this.strides[mode]];
     for (let slab = 0; slab < formAt.length; slab += size * stride) {
       for (let start = slab; start < slab + stride; start++) {
-        for (let at = 0, length = 1; at < size; at += length) {
+        for (let at = 0, length: number; at < size; at += length) {
           const first = start + at * stride;
           const form = formAt[first];
           length = 1;

@@ -1,12 +1,12 @@
 // Fits the candidates fold by fold, and collects what they expect at the held entries.
 
-import { backend } from '../backend/index.js';
+import { sumSquares } from '../linalg/dense.js';
 import type { Run } from '../method/driver.js';
+import { magnitudeQuantile } from '../optim/robust-scale.js';
 import { blenderFor } from './blend.js';
 import type { Arena, Candidate, Contest, Entrant, Fit, Trial } from './candidate.js';
 import { type Forecast, pickEntries } from './entries.js';
-import { type Fold, hideLikeGaps } from './folds.js';
-import { GAP_SHAPES } from './gaps.js';
+import { commonestShape, type Fold, forTuning, hideLikeGaps } from './folds.js';
 import { errorsOf, gatherHeld } from './held.js';
 
 export interface Contestant<Part, F extends Fit> extends Trial<F> {
@@ -38,25 +38,11 @@ const [ENOUGH_TO_DROP, BEHIND] = [50, 1.2];
 /** The rest of a time limit is kept for the final fits. */
 const SHARE_OF_TIME = 0.5;
 
-const meanSquaredError = ({ values }: Forecast, truth: Float64Array): number =>
-  backend().combine(1, values, -1, truth, null) / truth.length;
-
-/** By the baseline's squared errors, since getting the zeros of a sparse table right proves nothing. */
-function recoversExactly({ values }: Forecast, baseline: Forecast, truth: Float64Array): boolean {
-  const squares = meanSquaredError(baseline, truth);
-  const recovered = truth.reduce(
-    (total, value, p) =>
-      (values[p] - value) ** 2 <= ROUNDING ** 2 * squares
-        ? total + (baseline.values[p] - value) ** 2
-        : total,
-    0,
-  );
-  return recovered >= RECOVERED_SHARE * squares * truth.length;
-}
-
-function commonestShape(shapes: Uint8Array): number {
-  const counts = GAP_SHAPES.map((_, shape) => shapes.filter((own) => own === shape).length);
-  return counts.indexOf(Math.max(...counts));
+/** It goes by the baseline's squared errors, since getting the zeros of a sparse table right proves nothing. */
+function recoversExactly(errors: Float64Array, baseline: Float64Array): boolean {
+  const bar = ROUNDING * Math.sqrt(sumSquares(baseline) / baseline.length);
+  const recovered = baseline.filter((_, p) => Math.abs(errors[p]) <= bar);
+  return sumSquares(recovered) >= RECOVERED_SHARE * sumSquares(baseline);
 }
 
 /** Those of the commonest shape, since many single cells say nothing of whole rows. */
@@ -76,12 +62,6 @@ function isEnough(folds: readonly Fold[]): boolean {
     total(({ train }) => train.length) >= MOST_FITTED ||
     (total(({ held }) => held.length) >= ENOUGH_ENTRIES && countBoxes(folds) >= ENOUGH_BOXES)
   );
-}
-
-/** Settings should suit the commonest shape of gap, so the larger errors of rarer, harder shapes stay out. */
-function forTuning({ held, shapes }: Fold): Int32Array {
-  const commonest = commonestShape(shapes);
-  return held.filter((_, p) => shapes[p] <= commonest);
 }
 
 /** Those that deserve another fold. The baseline always does. */
@@ -104,53 +84,75 @@ function stillRunning<Part, F extends Fit>(
   );
 }
 
-/** The first candidate is the baseline. There are no folds if the entries are too few. */
-export function runTrials<Problem, Part, F extends Fit>(
-  { problem, arena, candidates, named }: Contest<Problem, Part, F>,
+function mustStop(run: Run): boolean {
+  if (run.spentShare >= SHARE_OF_TIME) run.shortfall = 'timeLimit';
+  return run.shortfall !== undefined;
+}
+
+/** Tries each candidate that suits the problem on the first fold, where it chooses its settings. */
+function firstRound<Problem, Part, F extends Fit>(
+  { problem, arena, candidates }: Contest<Problem, Part, F>,
+  fold: Fold,
   run: Run,
 ): Trials<Part, F> {
-  const trials: Trials<Part, F> = { folds: [], contestants: [], exact: undefined };
-  const { folds, contestants } = trials;
-  const mustStop = (): boolean => {
-    if (run.spentShare >= SHARE_OF_TIME) run.shortfall = 'timeLimit';
-    return run.shortfall !== undefined;
-  };
-  if (arena.entries.values.length < FEWEST_ENTRIES) return trials;
+  const [train, held, tuning] = [fold.train, fold.held, forTuning(arena.entries, fold)].map(
+    (places) => pickEntries(arena.entries, places),
+  );
+  const [seen, hidden] = [arena.part(train), arena.part(tuning)];
+  const errorsAt = ({ forecast }: F): Float64Array =>
+    forecast(tuning.indices).values.map((value, p) => value - tuning.values[p]);
+  const contestants: Contestant<Part, F>[] = [];
+  for (const candidate of candidates) {
+    const entrant = mustStop(run) ? undefined : candidate.enter(problem, run, contestants);
+    if (!entrant) continue;
+    const fit = entrant.trial(seen, hidden);
+    const errors = errorsAt(fit);
+    const scores = {
+      loss: sumSquares(errors) / errors.length,
+      typicalError: magnitudeQuantile(errors, 0.5),
+    };
+    contestants.push({
+      method: candidate.method,
+      candidate,
+      entrant,
+      fit,
+      ...scores,
+      forecasts: [fit.forecast(held.indices)],
+    });
+    if (candidate.mayBeExact && recoversExactly(errors, errorsAt(contestants[0].fit)))
+      return { folds: [fold], contestants, exact: contestants.at(-1) };
+  }
+  return { folds: [fold], contestants, exact: undefined };
+}
 
-  for (const fold of hideLikeGaps(arena, run.random)) {
-    if (fold.held.length === 0 || (folds.length > 0 && mustStop())) break;
-    const [held, tuning] = [fold.held, forTuning(fold)].map((places) =>
+/** The first candidate is the baseline. There are no folds if the entries are too few. */
+export function runTrials<Problem, Part, F extends Fit>(
+  contest: Contest<Problem, Part, F>,
+  run: Run,
+): Trials<Part, F> {
+  const { arena, named } = contest;
+  const folds = hideLikeGaps(arena, run.random);
+  const first = arena.entries.values.length < FEWEST_ENTRIES ? undefined : folds.next();
+  if (!first || first.done) return { folds: [], contestants: [], exact: undefined };
+  const trials = firstRound(contest, first.value, run);
+  const mayDropOut = named === undefined && (arena.holdsFills || arena.addsFactors);
+  while (
+    !trials.exact &&
+    trials.contestants.length > 1 &&
+    !isEnough(trials.folds) &&
+    !mustStop(run)
+  ) {
+    const next = folds.next();
+    if (next.done || next.value.held.length === 0) break;
+    const [train, held] = [next.value.train, next.value.held].map((places) =>
       pickEntries(arena.entries, places),
     );
-    const train = arena.part(pickEntries(arena.entries, fold.train));
-    for (const candidate of folds.length === 0 ? candidates : []) {
-      if (trials.exact || mustStop()) break;
-      const entrant = candidate.enter(problem, run, contestants);
-      if (!entrant) continue;
-      const fit = entrant.trial(train, arena.part(tuning));
-      const forecast = fit.forecast(held.indices);
-      const loss = meanSquaredError(fit.forecast(tuning.indices), tuning.values);
-      const contestant = {
-        method: candidate.method,
-        candidate,
-        entrant,
-        fit,
-        loss,
-        forecasts: [forecast],
-      };
-      contestants.push(contestant);
-      if (
-        candidate.mayBeExact &&
-        recoversExactly(forecast, contestants[0].forecasts[0], held.values)
-      )
-        trials.exact = contestant;
-    }
-    const mayDropOut = named === undefined && (arena.holdsFills || arena.addsFactors);
-    const running = mayDropOut && folds.length > 0 ? stillRunning(arena, trials) : contestants;
-    for (const { entrant, forecasts } of folds.length > 0 ? running : [])
-      forecasts.push(entrant.trial(train).forecast(held.indices));
-    folds.push(fold);
-    if (trials.exact || isEnough(folds)) break;
+    const seen = arena.part(train);
+    for (const { entrant, forecasts } of mayDropOut
+      ? stillRunning(arena, trials)
+      : trials.contestants)
+      forecasts.push(entrant.trial(seen).forecast(held.indices));
+    trials.folds.push(next.value);
   }
   return trials;
 }

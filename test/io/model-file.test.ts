@@ -1,13 +1,14 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { complete, Ratings } from '../../lib/index.js';
+import { complete, Matrix, Ratings } from '../../lib/index.js';
 import { loadModel, saveModel } from '../../lib/io/index.js';
 import { Archive, writeArchive } from '../../lib/io/arrays/npz.js';
 import { withSource } from '../../lib/io/source.js';
 import { expectRejection } from '../support/checks.js';
 import { python, ROOT, scratchFolder } from '../support/files.js';
 import { starRatings } from '../support/ratings.js';
+import { clusteredTable, invoices } from '../support/tables.js';
 
 const file = scratchFolder();
 const { train } = starRatings(60, 40);
@@ -18,9 +19,11 @@ async function saved(name, model = complete(train, { method: 'als', rank: 2, lam
 }
 
 /** A copy of a saved model with some arrays replaced. */
-async function altered(changes) {
+async function altered(changes, model?) {
   const names = [
-    ...new Set(readFileSync(await saved('plain.npz'), 'latin1').match(/[a-z_]+(?=\.npy)/g)),
+    ...new Set(
+      readFileSync(await saved('plain.npz', model), 'latin1').match(/[a-z][\w.]*(?=\.npy)/g),
+    ),
   ];
   const arrays = await withSource(file('plain.npz'), {}, async (source) => {
     const archive = await Archive.open(source);
@@ -46,6 +49,12 @@ test.each([
         [4, 790, 0.7],
       ]),
   ],
+  ['a series with a total', () => complete(invoices(200).gappy).foldIn([[1, NaN, 3, NaN, NaN]])],
+  ['clusters', () => complete(clusteredTable(1, 150).gappy)],
+  [
+    'an exact matrix with a thin row',
+    () => complete(Matrix.generate(30, 20, (i, j) => (i === 0 && j > 0 ? NaN : Math.sin(i + j)))),
+  ],
   [
     'rank 0',
     () => complete(train, { method: 'aisImpute', lambda: 1e6, biases: false, timeLimit: Infinity }),
@@ -68,6 +77,21 @@ test('a file of format 1 opens', async () => {
   expect(
     model.foldIn(Ratings.from(['dee'], ['dune'], [5])).predict('dee', 'heat').value,
   ).toBeCloseTo(10, 6);
+});
+
+test('a file of format 2 opens, with its fills, relations and check', async () => {
+  const model = await loadModel(join(ROOT, 'test/io/fixtures/model-format-2.npz'));
+  expect([model.method, model.validation.count]).toEqual(['timeSeries', 144]);
+  expect(model.predict(3, 0)).toEqual({
+    value: expect.closeTo(4.4551533222, 9),
+    sd: expect.closeTo(0.62045581, 9),
+    known: true,
+  });
+  model.foldIn([[1, NaN, 3, NaN, NaN]]);
+  expect([model.predict(80, 1).value, model.predict(80, 4).value]).toEqual([
+    expect.closeTo(2, 9),
+    2024,
+  ]);
 });
 
 test('NumPy opens it, and predicts as the manual says', async (context) => {
@@ -94,7 +118,7 @@ test('its size does not follow the number of draws', async () => {
 
 test('a newer file says to upgrade', async () => {
   await expectRejection(
-    loadModel(await altered({ format_version: () => Int32Array.of(2) })),
+    loadModel(await altered({ format_version: () => Int32Array.of(3) })),
     'BAD_FORMAT',
     'newer',
   );
@@ -109,6 +133,16 @@ test.each([
   ['meta', (data) => data.with(3, 120)],
 ])('a bad %s is named', async (name, change) => {
   await expectRejection(loadModel(await altered({ [name]: change })), 'BAD_FORMAT', name);
+});
+
+test.each([
+  ['table.fills.colIndex', (data) => data.with(0, 99)],
+  ['table.filler.relations.weights', (data) => data.with(0, NaN)],
+  ['table', (data) => data.with(3, 120)],
+  ['validation', (data) => data.with(3, 120)],
+])('a bad %s of a table is named', async (name, change) => {
+  const path = await altered({ [name]: change }, complete(invoices(80).gappy));
+  await expectRejection(loadModel(path), 'BAD_FORMAT', name.split('.')[0]);
 });
 
 test('a file that is cut or has a flipped byte is refused, or reads the same', async () => {

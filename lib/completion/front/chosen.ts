@@ -84,6 +84,7 @@ function attempt(
     validation,
     units,
     vagueColumns,
+    warnings: outcome.members.flatMap((member) => member.fit.warnings ?? []),
     undetermined: findUndetermined(counts, factored.rank),
     // An exact fit may rightly leave the range of the entries that were seen.
     staysInRange: base.isDetermined === undefined,
@@ -127,5 +128,11 @@ function fitBlend(observed: SparseMatrix, choosing: Choosing): Fit {
 
 export function fitChosen(observed: SparseMatrix, choosing: Choosing): Fit {
   const fit = fitBlend(observed, choosing);
-  return { ...fit, warnings: fit.validation && validationWarnings(fit.validation) };
+  return {
+    ...fit,
+    warnings: [
+      ...(fit.validation ? validationWarnings(fit.validation) : []),
+      ...(fit.warnings ?? []),
+    ],
+  };
 }

@@ -15,7 +15,7 @@ import { identifiableRank } from '../tuning.js';
 export const EXACT = 1e-5;
 /** The search goes on to here, so that it misses no faint direction of exact data. */
 const FINISHED = 1e-9;
-const PLAINLY_NOISY = 0.03;
+export const PLAINLY_NOISY = 0.03;
 /** Bounds the entries times the squared rank, so that noisy data is soon given up on. */
 const MOST_WORK = 2e10;
 

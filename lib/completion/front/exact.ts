@@ -27,7 +27,8 @@ import { balancedFactors } from '../factors.js';
 import { OPEN } from '../model/open-cells.js';
 import { Population } from '../population.js';
 import { fitRows, likeliestRows } from '../row-solves.js';
-import { EXACT, findExactFit } from './exact-rank.js';
+import { identifiableRank } from '../tuning.js';
+import { EXACT, findExactFit, PLAINLY_NOISY } from './exact-rank.js';
 import {
   asMatrixFit,
   type MatrixCandidate,
@@ -199,8 +200,13 @@ export const exactCandidate = ({ maxRank, leastFree }: ExactLimits): MatrixCandi
   mayBeExact: true,
   needsNoTrial: true,
   enter(problem, run, earlier) {
+    const [baseline, rough] = [earlier.at(0), earlier.at(1)];
+    if (!baseline || !rough) return enter(problem, { maxRank, leastFree }, run);
     // The search is slow at high ranks, so it stays near the rank that held entries have borne out.
-    const ranks = earlier.slice(1).map(({ fit }) => 2 * (fit.factored?.rank ?? 0) + 16);
-    return enter(problem, { maxRank: Math.min(maxRank, ...ranks), leastFree }, run);
+    const highest = 2 * (rough.fit.factored?.rank ?? 0) + 16;
+    // With entries to spare, a rough fit of exact data would have come close already.
+    const isNoisy = rough.typicalError > PLAINLY_NOISY * baseline.typicalError;
+    if (isNoisy && identifiableRank(problem.sample) > highest) return undefined;
+    return enter(problem, { maxRank: Math.min(maxRank, highest), leastFree }, run);
   },
 });

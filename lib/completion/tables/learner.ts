@@ -33,6 +33,9 @@ export const transposeOption = boolean(
   'Take the columns as the samples, and the rows as the variables.',
 ).default(false);
 
+/** The other blocks take their settings from these, as choosing costs several fits. */
+const TUNED_BLOCKS = 2;
+
 export const TABLE_LIMITS = { tolerance: 0, maxIterations: 10_000 };
 
 export const FILLS_RETURN =
@@ -86,15 +89,20 @@ export function enterLearner<Setting>(
     if (!plan) {
       const truth = held && standardTable(upright(held).toDense(NaN), units);
       const blocks = columnBlocks(standard, learner.widest(seen.count / table.data.length));
-      const works = blocks.map((columns) =>
-        learner.choose(
-          pickColumns(standard, columns),
-          truth && judgeOn(pickColumns(truth, columns)),
-          run,
-        ),
-      );
+      const works = blocks
+        .filter((_, b) => b % Math.ceil(blocks.length / TUNED_BLOCKS) === 0)
+        .map((columns) =>
+          learner.choose(
+            pickColumns(standard, columns),
+            truth && judgeOn(pickColumns(truth, columns)),
+            run,
+          ),
+        );
       const { results } = run.drive(inTurn(works), 'validation', TABLE_LIMITS);
-      plan = blocks.map((columns, b) => ({ columns, setting: results[b] }));
+      plan = blocks.map((columns, b) => ({
+        columns,
+        setting: results[Math.floor(b / Math.ceil(blocks.length / TUNED_BLOCKS))],
+      }));
     }
     const { results } = yield* inTurn(
       plan.map(({ columns, setting }) => learner.fit(pickColumns(standard, columns), setting, run)),

@@ -3,7 +3,7 @@
 import { backend } from '../../backend/index.js';
 import { Matrix } from '../../core/matrix.js';
 import { volume } from '../../core/tensor.js';
-import { asColumn, average, filled, pickRows } from '../../linalg/dense.js';
+import { asColumn, average, filled, pickRows, sum, sumSquares } from '../../linalg/dense.js';
 import { exactly } from '../../method/driver.js';
 import { interpolated } from '../../optim/interpolation.js';
 import { cellsOf, type Entries, type Indices, stridesOf } from '../../validation/entries.js';
@@ -25,9 +25,20 @@ const meansAlong: FillAlong = ({ shape, indices, values }, mode) => {
       totals[key] += values[p];
       counts[key]++;
     });
+  // Each mean is drawn towards that of all by as much as chance explains the spread between them.
+  const between = sum(
+    totals.map((total, key) => (total - counts[key] * overall) ** 2 / (counts[key] || 1)),
+  );
+  const seen = counts.filter(Boolean).length;
+  const within =
+    (sumSquares(values.map((value) => value - overall)) - between) / (values.length - seen);
+  const spread = (between - seen * within) / values.length;
+  const doubt = spread > 0 ? within / spread : Infinity;
   return (asked) =>
     fibreKeys(shape, asked, mode).map((key) =>
-      counts[key] > 0 ? totals[key] / counts[key] : overall,
+      counts[key] > 0
+        ? overall + (totals[key] - counts[key] * overall) / (counts[key] + doubt)
+        : overall,
     );
 };
 
