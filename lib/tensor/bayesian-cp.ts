@@ -48,7 +48,7 @@ class Standardized {
 
 export const BAYESIAN_CP: TensorCandidate = {
   method: 'bayesianCp',
-  mayBeExact: true,
+  exactShare: 0.98,
   needsNoTrial: true,
   enter({ entries, units }, run, earlier) {
     const standard = new Standardized(entries);

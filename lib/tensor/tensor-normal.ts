@@ -21,6 +21,8 @@ const [COLD_STEPS, WARM_STEPS] = [16, 10];
 /** The last steps are averaged, which removes the noise of the draws. */
 const AVERAGED_STEPS = 6;
 const [FIRST_STRENGTH, STRENGTH_FACTOR] = [2, 5];
+/** A later fit has had more steps, so another strength must gain this share to be taken. */
+const LEAST_GAIN = 0.03;
 const MOST_COST = 2e9;
 
 function* emSteps(fit: TensorNormalFit, count: number, strength: number): Steps<TensorNormalFit> {
@@ -60,7 +62,7 @@ function enter(entries: Entries, given: number | undefined, run: Run) {
         priorStrength = Number(best.parameters.priorStrength) * factor;
         const next = after(WARM_STEPS);
         const gain = 1 - lossOf(next) / lossOf(best);
-        if (gain > 0) best = next;
+        if (gain > LEAST_GAIN) best = next;
         if (!(gain > 0.1)) break;
       }
       if (best.parameters.priorStrength !== FIRST_STRENGTH) break;
@@ -76,13 +78,13 @@ function enter(entries: Entries, given: number | undefined, run: Run) {
   return { trial, finish: () => ({ steps: solve(), limits: LIMITS }) };
 }
 
-export const TENSOR_NORMAL: TensorCandidate = {
+export const tensorNormalCandidate = (priorStrength: number): TensorCandidate => ({
   method: 'tensorNormal',
   enter: ({ entries }, run) =>
     isDense(entries) && productCost(entries.shape) <= MOST_COST
-      ? enter(entries, undefined, run)
+      ? enter(entries, priorStrength, run)
       : undefined,
-};
+});
 
 /** Completes a tensor from a covariance along each mode. It holds where whole fibres are missing. */
 export const tensorNormal = defineIterativeMethod({

@@ -103,8 +103,9 @@ class Blender {
       }
     }
     this.emphasis = GAP_SHAPES.map((_, shape) => {
-      const level = levelOf(joined(this.tallies.flatMap((half) => this.ofShape(half, shape))));
-      return level > 0 ? shares[shape] / sum(shares) / level : 0;
+      const all = joined(this.tallies.flatMap((half) => this.ofShape(half, shape)));
+      const [level, trust] = [levelOf(all), all.boxes / (all.boxes + SHAPE_DOUBT)];
+      return level > 0 ? (trust ** 2 * shares[shape]) / sum(shares) / level : 0;
     });
   }
 

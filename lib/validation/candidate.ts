@@ -30,8 +30,8 @@ export interface Candidate<Problem, Part, F extends Fit> {
   readonly method: string;
   /** The trivial answer, which the others must beat. */
   readonly isBaseline?: boolean;
-  /** If it recovers the held entries to rounding, nothing else is tried. */
-  readonly mayBeExact?: boolean;
+  /** If it recovers this share of the held entries to rounding, nothing else is tried. */
+  readonly exactShare?: number;
   /** It can finish with no trial, and so may answer where nothing can be checked. */
   readonly needsNoTrial?: boolean;
   /** Nothing, if it does not suit the problem. `earlier` has the first trials of those before it. */

@@ -57,7 +57,11 @@ export function choose<Part, F extends Fit>(
 
   const chosen = kept.map((k) => finalists[k]);
   const bar = ROUNDING * rootMeanSquare(errors[0], held.importance);
-  const recovered = errors[chosen[0]].map((error) => Number(!exact || Math.abs(error) <= bar));
+  // A fit that marks the cells that it leaves open need not answer for those.
+  const marksOpenCells = exact?.fit.isDetermined !== undefined;
+  const recovered = errors[chosen[0]].map((error) =>
+    Number(!marksOpenCells || Math.abs(error) <= bar),
+  );
   const importance = held.importance.map((weight, p) => weight * recovered[p]);
   const varianceScales = Float64Array.from(chosen, (k) =>
     ratio(
@@ -76,7 +80,7 @@ export function choose<Part, F extends Fit>(
   const blendErrors = held.values.map((value, p) => crossed[held.halves[p]].values[p] - value);
   const sizes = blendErrors.map(
     (error, p) =>
-      Math.abs(error) / (Math.sqrt(crossed[held.halves[p]].variances[p]) + 1e-12 * bar) || 0,
+      Math.min(Math.abs(error) / Math.sqrt(crossed[held.halves[p]].variances[p]), 1e9) || 0,
   );
   const modes = grouped || !arena.addsFactors ? arena.calibratedModes : [];
   const { calibration, coverage } = calibrate(

@@ -9,7 +9,7 @@ import { pickEntries } from './entries.js';
 import { hideLikeGaps } from './folds.js';
 import { type Recipe, soleRecipe } from './recipe.js';
 import { unchecked, type Validation } from './report.js';
-import { runTrials } from './trials.js';
+import { runTrials, unlessItFails } from './trials.js';
 
 export interface Member<F> {
   method: string;
@@ -74,8 +74,11 @@ function answerUnchecked<Problem, Part, F extends Fit>(
   call: FrontDoorCall,
 ): Outcome<F> | undefined {
   const finish = (candidate: (typeof candidates)[number], stage: string) => {
-    const entrant = candidate.enter(problem, call.run, []);
-    return entrant && call.finish(entrant, stage);
+    const attempt = () => {
+      const entrant = candidate.enter(problem, call.run, []);
+      return entrant && call.finish(entrant, stage);
+    };
+    return candidate === candidates.at(-1) ? attempt() : unlessItFails(attempt);
   };
   for (const candidate of candidates) {
     const { method, needsNoTrial } = candidate;
@@ -116,11 +119,16 @@ export function holdContest<Problem, Part, F extends Fit>(
   const [leader] = ranked;
   const base = ranked.find(({ fit }) => fit.factored) ?? leader;
   const fits = new Map<(typeof real)[number], F & Convergence>();
-  const fitOf = (one: (typeof real)[number]): F & Convergence => {
-    const fit = fits.get(one) ?? call.finish(one.entrant, one === leader ? 'solve' : 'blend');
+  for (const one of new Set([leader, ...choice.members, base])) {
+    const fit = unlessItFails(() => call.finish(one.entrant, one === leader ? 'solve' : 'blend'));
+    if (!fit)
+      return holdContest(
+        { ...contest, candidates: contest.candidates.filter((other) => other !== one.candidate) },
+        call,
+      );
     fits.set(one, fit);
-    return fit;
-  };
+  }
+  const fitOf = (one: (typeof real)[number]) => fits.get(one) as F & Convergence;
   const led = outcomeOf(leader.method, fitOf(leader), call);
   const members = choice.members.map((one) => ({
     method: one.method,

@@ -14,6 +14,8 @@ export interface Fold {
   /** For each hidden entry, the number of its box, and the box's place in GAP_SHAPES. */
   boxes: Int32Array;
   shapes: Uint8Array;
+  /** The place in GAP_SHAPES of the shape that most real gaps have. */
+  commonest: number;
 }
 
 /** How some entries are laid out, as far as that matters for hiding them. */
@@ -39,7 +41,7 @@ function* scatteredFolds(count: number, random: Random): Generator<Fold> {
   for (let pile = 0; pile < parts && count > 1; pile++) {
     const held = indicesWhere(piles, (own) => own === pile);
     const train = indicesWhere(piles, (own) => own !== pile);
-    yield { train, held, boxes: held, shapes: new Uint8Array(held.length) };
+    yield { train, held, boxes: held, shapes: new Uint8Array(held.length), commonest: 0 };
   }
 }
 
@@ -61,6 +63,7 @@ class BoxHider {
   private readonly corners: Int32Array;
   private readonly strides: number[];
   private readonly wanted: number;
+  private readonly commonest: number;
   /** Whether each entry was hidden in an earlier fold. */
   private readonly used: Uint8Array;
   private readonly columnOf: Int32Array;
@@ -85,6 +88,9 @@ class BoxHider {
       gaps,
     );
     this.strides = stridesOf(shape);
+    const counts = GAP_SHAPES.map(() => 0);
+    for (const own of gaps.gaps().shapes) counts[own]++;
+    this.commonest = counts.indexOf(Math.max(...counts));
     const gapRate = 1 - values.length / volume(shape);
     const share = Math.min(Math.max(gapRate / 2, LEAST_SHARE), MOST_SHARE);
     this.wanted = Math.min(Math.ceil(share * values.length), ENOUGH_HELD);
@@ -106,7 +112,10 @@ class BoxHider {
     for (let [hidden, effort] = [0, 0]; hidden < wanted && effort < 20 * wanted;) {
       const corner = corners[this.drawn % corners.length];
       const extents = this.trimmed(gaps.extentsAt(corner));
-      hidden += this.hide(this.findPlace(corner, extents), gaps.shapeOf(gaps.extentsAt(corner)));
+      const shape = gaps.shapeOf(gaps.extentsAt(corner));
+      const count = this.hide(this.findPlace(corner, extents), shape);
+      // One large box of a rare shape must leave room for the usual ones.
+      hidden += shape === this.commonest ? count : Math.min(count, wanted / 4);
       effort += Math.min(volume(extents), wanted);
     }
     this.checkOtherColumns();
@@ -117,6 +126,7 @@ class BoxHider {
       held,
       boxes: held.map((p) => boxOf[p]),
       shapes: Uint8Array.from(held, (p) => shapeOf[p]),
+      commonest: this.commonest,
     };
   }
 
@@ -198,11 +208,6 @@ export function* hideLikeGaps(layout: Layout, random: Random): Generator<Fold> {
   yield* scatteredFolds(count, random);
 }
 
-export function commonestShape(shapes: Uint8Array): number {
-  const counts = GAP_SHAPES.map((_, shape) => shapes.filter((own) => own === shape).length);
-  return counts.indexOf(Math.max(...counts));
-}
-
 /** A slice with fewer entries than this, and than a quarter of its mode's mean, is nearly blank. */
 const NEARLY_BLANK = 5;
 
@@ -210,8 +215,10 @@ const NEARLY_BLANK = 5;
  * The held entries on which to choose settings. Those should suit the commonest shape of gap, so
  * the large errors of harder shapes, and of slices that are nearly blank, stay out.
  */
-export function forTuning({ shape, indices }: Entries, { train, held, shapes }: Fold): Int32Array {
-  const commonest = commonestShape(shapes);
+export function forTuning(
+  { shape, indices }: Entries,
+  { train, held, shapes, commonest }: Fold,
+): Int32Array {
   if (GAP_SHAPES[commonest] === 'slices') return held;
   const isFirm = shape.map((size, mode) => {
     const counts = new Int32Array(size);

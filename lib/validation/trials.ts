@@ -1,12 +1,13 @@
 // Fits the candidates fold by fold, and collects what they expect at the held entries.
 
-import { sumSquares } from '../linalg/dense.js';
+import { LowRankError } from '../core/errors.js';
+import { sum, sumSquares } from '../linalg/dense.js';
 import type { Run } from '../method/driver.js';
 import { magnitudeQuantile } from '../optim/robust-scale.js';
 import { blenderFor } from './blend.js';
 import type { Arena, Candidate, Contest, Entrant, Fit, Trial } from './candidate.js';
 import { type Forecast, pickEntries } from './entries.js';
-import { commonestShape, type Fold, forTuning, hideLikeGaps } from './folds.js';
+import { type Fold, forTuning, hideLikeGaps } from './folds.js';
 import { errorsOf, gatherHeld } from './held.js';
 
 export interface Contestant<Part, F extends Fit> extends Trial<F> {
@@ -31,23 +32,21 @@ const MOST_FITTED = 3e5;
 const FEWEST_ENTRIES = 40;
 /** An error under this share of the baseline's is rounding, such as that of a CSV. */
 export const ROUNDING = 1e-4;
-/** Hiding entries leaves some rows too thin to recover, so an exact fit need not get them all. */
-const RECOVERED_SHARE = 0.25;
 /** Once this many boxes are held, a candidate drops out if it has no place in their blend and is this much worse than the best. */
 const [ENOUGH_TO_DROP, BEHIND] = [50, 1.2];
 /** The rest of a time limit is kept for the final fits. */
 const SHARE_OF_TIME = 0.5;
 
 /** It goes by the baseline's squared errors, since getting the zeros of a sparse table right proves nothing. */
-function recoversExactly(errors: Float64Array, baseline: Float64Array): boolean {
+function recoversExactly(errors: Float64Array, baseline: Float64Array, share: number): boolean {
   const bar = ROUNDING * Math.sqrt(sumSquares(baseline) / baseline.length);
   const recovered = baseline.filter((_, p) => Math.abs(errors[p]) <= bar);
-  return sumSquares(recovered) >= RECOVERED_SHARE * sumSquares(baseline);
+  return sumSquares(recovered) >= share * sumSquares(baseline);
 }
 
 /** Those of the commonest shape, since many single cells say nothing of whole rows. */
 function countBoxes(folds: readonly Fold[]): number {
-  const shape = commonestShape(folds[0].shapes);
+  const shape = folds[0].commonest;
   return folds.reduce(
     (total, { boxes, shapes }) => total + new Set(boxes.filter((_, p) => shapes[p] === shape)).size,
     0,
@@ -84,6 +83,20 @@ function stillRunning<Part, F extends Fit>(
   );
 }
 
+/** One candidate's numerical failure is no reason for the others not to answer. */
+export function unlessItFails<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    const codes = ['NUMERICAL_FAILURE', 'NOT_POSITIVE_DEFINITE', 'NON_FINITE'];
+    if (error instanceof LowRankError && codes.includes(error.code)) return undefined;
+    throw error;
+  }
+}
+
+const isSound = ({ values, variances }: Forecast): boolean =>
+  Number.isFinite(sumSquares(values) + sum(variances));
+
 function mustStop(run: Run): boolean {
   if (run.spentShare >= SHARE_OF_TIME) run.shortfall = 'timeLimit';
   return run.shortfall !== undefined;
@@ -103,10 +116,13 @@ function firstRound<Problem, Part, F extends Fit>(
     forecast(tuning.indices).values.map((value, p) => value - tuning.values[p]);
   const contestants: Contestant<Part, F>[] = [];
   for (const candidate of candidates) {
-    const entrant = mustStop(run) ? undefined : candidate.enter(problem, run, contestants);
-    if (!entrant) continue;
-    const fit = entrant.trial(seen, hidden);
-    const errors = errorsAt(fit);
+    const entrant = mustStop(run)
+      ? undefined
+      : unlessItFails(() => candidate.enter(problem, run, contestants));
+    const fit = entrant && unlessItFails(() => entrant.trial(seen, hidden));
+    if (!entrant || !fit) continue;
+    const [errors, forecast] = [errorsAt(fit), fit.forecast(held.indices)];
+    if (!isSound(forecast)) continue;
     const scores = {
       loss: sumSquares(errors) / errors.length,
       typicalError: magnitudeQuantile(errors, 0.5),
@@ -117,9 +133,12 @@ function firstRound<Problem, Part, F extends Fit>(
       entrant,
       fit,
       ...scores,
-      forecasts: [fit.forecast(held.indices)],
+      forecasts: [forecast],
     });
-    if (candidate.mayBeExact && recoversExactly(errors, errorsAt(contestants[0].fit)))
+    if (
+      candidate.exactShare &&
+      recoversExactly(errors, errorsAt(contestants[0].fit), candidate.exactShare)
+    )
       return { folds: [fold], contestants, exact: contestants.at(-1) };
   }
   return { folds: [fold], contestants, exact: undefined };
@@ -150,8 +169,11 @@ export function runTrials<Problem, Part, F extends Fit>(
     const seen = arena.part(train);
     for (const { entrant, forecasts } of mayDropOut
       ? stillRunning(arena, trials)
-      : trials.contestants)
-      forecasts.push(entrant.trial(seen).forecast(held.indices));
+      : trials.contestants) {
+      const forecast = unlessItFails(() => entrant.trial(seen).forecast(held.indices));
+      if (forecast && isSound(forecast) && forecasts.length === trials.folds.length)
+        forecasts.push(forecast);
+    }
     trials.folds.push(next.value);
   }
   return trials;

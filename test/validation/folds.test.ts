@@ -18,11 +18,9 @@ function hiddenBoxes(shape, isGap) {
     gaps: new GapBoxes(entries),
     columnMode: shape.length === 2 ? 1 : undefined,
   };
-  const { train, held, boxes, shapes } = hideLikeGaps(layout, random).next().value;
+  const { train, held, boxes, shapes, commonest } = hideLikeGaps(layout, random).next().value;
   expect(new Set([...train, ...held]).size).toBe(entries.count);
   expect(train.length + held.length).toBe(entries.count);
-  const counts = GAP_SHAPES.map((_, shape) => shapes.filter((own) => own === shape).length);
-  const commonest = counts.indexOf(Math.max(...counts));
   const numbers = new Set(boxes.filter((_, k) => shapes[k] === commonest));
   const spans = [...numbers].map((box) =>
     entries.indices.map(

@@ -45,7 +45,7 @@ export function defaultCandidates(given: Options, limits: ExactLimits): MatrixCa
     when(localSubspacesCandidate({}), gaussianIsClose),
     bayesianMfCandidate(given),
   ];
-  return [COLUMN_MEANS, ...others.filter((one) => one.mayBeExact ?? takesAll(one))];
+  return [COLUMN_MEANS, ...others.filter((one) => one.exactShare !== undefined || takesAll(one))];
 }
 
 export const exactCandidates = (limits: ExactLimits): MatrixCandidate[] => [

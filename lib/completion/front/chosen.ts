@@ -7,6 +7,7 @@ import { median } from '../../optim/robust-scale.js';
 import { type FrontDoorCall, holdContest, type Outcome } from '../../validation/contest.js';
 import { validationWarnings } from '../../validation/report.js';
 import { findRelations } from '../tables/relation-search.js';
+import { columnMoments } from './baseline.js';
 import { blendFactors } from './blended-factors.js';
 import { defaultCandidates, exactCandidates } from './candidates.js';
 import { fillsOf } from './blended-fills.js';
@@ -20,7 +21,7 @@ import {
   type MatrixProblem,
   problemOf,
 } from './problem.js';
-import { FEWEST_FOR_CONSTANT, measureUnits, sameUnits, toStandard } from './units.js';
+import { measureUnits, provesConstant, sameUnits, toStandard } from './units.js';
 import { observedShare } from '../entries.js';
 
 export interface Choosing {
@@ -32,8 +33,10 @@ export interface Choosing {
   named?: { method: string; candidates: readonly MatrixCandidate[] } | undefined;
 }
 
-/** Entries that are not ratings are standardised too, once the columns have this many each. */
-const WELL_MEASURED = 20;
+/** Thin columns are poorly measured, so they are standardised only if their means are far apart. */
+function hasMixedUnits(entries: SparseMatrix): boolean {
+  return columnMoments(entries).doubt < 0.01;
+}
 
 interface Attempt {
   problem: MatrixProblem;
@@ -49,12 +52,11 @@ function attempt(
   const { kind } = preparation;
   const standardize =
     preparation.standardize ??
-    (kind === 'table' ||
-      (kind === 'entries' && isTable(entries) && entries.count >= WELL_MEASURED * entries.cols));
+    (kind === 'table' || (kind === 'entries' && (isTable(entries) || hasMixedUnits(entries))));
   const units = standardize ? measureUnits(entries, true) : sameUnits(entries);
   const counts = countStored(entries);
   const vagueColumns = [...units.scale.keys()].filter(
-    (j) => units.scale[j] === 0 && counts.cols[j] < FEWEST_FOR_CONSTANT,
+    (j) => units.scale[j] === 0 && !provesConstant(counts.cols[j], entries.rows),
   );
   const usualScale = median(units.scale);
   for (const j of vagueColumns)

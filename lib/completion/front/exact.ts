@@ -121,7 +121,13 @@ function enter({ observed, sample, units }: MatrixProblem, limits: ExactLimits, 
   const isWhole = sample.cols === observed.cols;
   const inOwnUnits = (entries: SparseMatrix): SparseMatrix =>
     entries.cols === observed.cols ? toStandard(entries, own) : entries;
-  const found = findExactFit(inOwnUnits(sample), limits, run);
+  // Centres that stay were taken from these entries, and have used one in each column.
+  const used = own.centre.some(Boolean) || !units.centre.some(Boolean) ? 0 : sample.cols;
+  const found = findExactFit(
+    inOwnUnits(sample),
+    { ...limits, leastFree: limits.leastFree + used },
+    run,
+  );
   if (!found) return undefined;
 
   function fitOf(entries: SparseMatrix, lowRank: LowRank, slack?: Factors): MatrixFit {
@@ -197,7 +203,8 @@ export interface ExactLimits {
 
 export const exactCandidate = ({ maxRank, leastFree }: ExactLimits): MatrixCandidate => ({
   method: 'als',
-  mayBeExact: true,
+  // Hiding entries leaves some rows too thin to recover, and the slack marks such cells.
+  exactShare: 0.25,
   needsNoTrial: true,
   enter(problem, run, earlier) {
     const [baseline, rough] = [earlier.at(0), earlier.at(1)];

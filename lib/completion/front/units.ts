@@ -13,8 +13,9 @@ export interface ColumnUnits {
   scale: Float64Array;
 }
 
-/** A column with fewer entries, all alike, is not taken for a constant. */
-export const FEWEST_FOR_CONSTANT = 5;
+/** Whether so many entries that are all alike show a column of so many rows to be constant. */
+export const provesConstant = (count: number, rows: number): boolean =>
+  count >= 20 || count >= Math.max(5, (2 * rows) / 3);
 
 /** The ends of the scale, if the entries are ratings: a few levels, each used many times. */
 export function ratingScale({ values }: SparseMatrix): [low: number, high: number] | undefined {
@@ -36,6 +37,9 @@ export function sharesScale(
     most[j] = Math.max(most[j], value);
     counts[j]++;
   });
+  // Too few entries to tell are taken for a table, unless they are small whole numbers.
+  if (counts.every((count) => count < 20))
+    return values.every(Number.isInteger) && high - low <= 10;
   const spans = most.map((top, j) => top - least[j]).filter((_, j) => counts[j] >= 20);
   return spans.filter((span) => span < (high - low) / 3).length <= spans.length / 10;
 }
@@ -48,13 +52,16 @@ export function sameUnits({ cols }: SparseMatrix): ColumnUnits {
 export function measureUnits(observed: SparseMatrix, centred: boolean): ColumnUnits {
   const counts = countStored(observed).cols;
   const centre = centred ? observedMeans(observed) : new Float64Array(observed.cols);
+  // A second pass removes the rounding of the first, so that a small spread shows beside a large mean.
+  if (centred)
+    observedMeans(subtractMeans(observed, centre)).forEach((rest, j) => (centre[j] += rest));
   const squares = observed.withValues(
     subtractMeans(observed, centre).values.map((value) => value * value),
   );
   const scale = sumAlong(squares, 'cols').map((total, j) => {
     const spread = Math.sqrt(total / counts[j]);
     // A constant column is all centre: whatever the model adds to it must vanish.
-    if (counts[j] > 0) return spread > 1e-12 * Math.abs(centre[j]) ? spread : 0;
+    if (counts[j] > 0) return spread > 1e-15 * Math.abs(centre[j]) ? spread : 0;
     return typicalSize(observed.values);
   });
   return { centre, scale };

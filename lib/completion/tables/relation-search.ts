@@ -17,7 +17,7 @@ import {
 } from '../../linalg/dense.js';
 import { invertDefinite, minimumNormSolution } from '../../linalg/solve.js';
 import { countStored, indicesWhere } from '../../optim/coverage.js';
-import { FEWEST_FOR_CONSTANT, measureUnits, standardTable } from '../front/units.js';
+import { measureUnits, provesConstant, standardTable } from '../front/units.js';
 import { columnBlocks } from './column-blocks.js';
 import { GAUSSIAN, GaussianPath } from './mixture.js';
 import type { Relations } from './relations.js';
@@ -181,7 +181,7 @@ export function findRelations(
   const found = new Map<number, Relation>();
   const fills = new Map<number, Float64Array>();
   for (const j of scale.keys())
-    if (scale[j] === 0 && counts[j] >= FEWEST_FOR_CONSTANT)
+    if (scale[j] === 0 && provesConstant(counts[j], observed.rows))
       found.set(j, { weights: new Map(), offset: 0, error: 0 });
 
   if (!constantsOnly && varying.length > 1 && observed.rows > 2 + SURPLUS) {

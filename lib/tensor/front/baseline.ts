@@ -33,7 +33,7 @@ const meansAlong: FillAlong = ({ shape, indices, values }, mode) => {
   const within =
     (sumSquares(values.map((value) => value - overall)) - between) / (values.length - seen);
   const spread = (between - seen * within) / values.length;
-  const doubt = spread > 0 ? within / spread : Infinity;
+  const doubt = values.length > seen && spread > 0 ? Math.max(within, 0) / spread : Infinity;
   return (asked) =>
     fibreKeys(shape, asked, mode).map((key) =>
       counts[key] > 0

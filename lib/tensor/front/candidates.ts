@@ -7,14 +7,14 @@ import { aisImputeTensor, latentPlan } from '../ais-impute-tensor.js';
 import { BAYESIAN_CP } from '../bayesian-cp.js';
 import { LRTC_TNN } from '../lrtc-tnn.js';
 import { nort, nortPlan } from '../nort.js';
-import { TENSOR_NORMAL } from '../tensor-normal.js';
+import { tensorNormalCandidate } from '../tensor-normal.js';
 import { INTERPOLATION, MODE_MEANS } from './baseline.js';
 import { pathCandidate } from './path-candidate.js';
 import type { TensorCandidate } from './problem.js';
 
 /** The latent norm learns each fibre from its own entries. */
 const LEAST_PER_FIBRE = 3;
-const [MOST_LATENT_ENTRIES, MOST_NORT_VOLUME] = [2e6, 1e5];
+const [MOST_LATENT_ENTRIES, MOST_NORT_VOLUME, QUICK_VOLUME] = [2e6, 1e5, 3000];
 
 const LATENT = pathCandidate('aisImputeTensor', (entries, run) =>
   latentPlan(
@@ -31,7 +31,9 @@ const NORT = pathCandidate('nort', (entries, run) =>
 export const CANDIDATES: readonly TensorCandidate[] = [
   MODE_MEANS,
   INTERPOLATION,
-  TENSOR_NORMAL,
+  // A weak prior suits modes with no order, and a strong one images and series.
+  tensorNormalCandidate(1),
+  tensorNormalCandidate(12),
   LRTC_TNN,
   BAYESIAN_CP,
   when(
@@ -40,11 +42,12 @@ export const CANDIDATES: readonly TensorCandidate[] = [
       values.length <= MOST_LATENT_ENTRIES &&
       (values.length * Math.max(...shape)) / volume(shape) >= LEAST_PER_FIBRE,
   ),
-  // It is a slower and finer form of the same idea as lrtcTnn, and gains only where that leads.
+  // It is a slower and finer form of the same idea as lrtcTnn, and worth its time only where that leads.
   when(
     NORT,
     ({ entries }, earlier) =>
-      volume(entries.shape) <= MOST_NORT_VOLUME &&
-      isWithin(1.05, earlier, ({ method }) => method === LRTC_TNN.method),
+      volume(entries.shape) <= QUICK_VOLUME ||
+      (volume(entries.shape) <= MOST_NORT_VOLUME &&
+        isWithin(1.05, earlier, ({ method }) => method === LRTC_TNN.method)),
   ),
 ];

@@ -38,5 +38,5 @@ export function pathCandidate(
       finish: () => ({ steps: solve(entries), limits: LIMITS }),
     };
   }
-  return { method, enter };
+  return { method, exactShare: 0.98, enter };
 }
