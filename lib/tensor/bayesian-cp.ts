@@ -1,14 +1,14 @@
 import type { Matrix } from '../core/matrix.js';
-import { addScaled, average, filled } from '../linalg/dense.js';
+import { addScaled, average } from '../linalg/dense.js';
 import { defineIterativeMethod } from '../method/define.js';
 import type { Steps } from '../method/driver.js';
 import { boolean, integer } from '../method/option.js';
 import { type Entries, pickEntries } from '../validation/entries.js';
 import type { ChainState } from './cp-chain.js';
-import { averageDraws, growChain } from './cp-sampling.js';
-import { CpModel, inSliceUnits, unstack } from './cp.js';
+import { averageDraws, growChain, posteriorAt } from './cp-sampling.js';
+import { CpModel, inSliceUnits, picksOf, unstack } from './cp.js';
 import { provenRank } from './cp-rank.js';
-import { holdOut, type Holdout, inUnits, rootMeanSquare } from './entries.js';
+import { holdOut, type Holdout, inUnits, isDense, rootMeanSquare } from './entries.js';
 import type { TensorCandidate, TensorFit } from './front/problem.js';
 import { observedTensorInput } from './input.js';
 import { MODEL_RETURNS, type Validated } from './model.js';
@@ -64,13 +64,23 @@ export const BAYESIAN_CP: TensorCandidate = {
         part !== entries,
       );
       const model = standard.model(part, stack);
-      const { cols: rank } = chain.stack;
+      const [rank, { noise }] = [chain.stack.cols, chain];
       return {
         parameters: { rank, ordered: true },
-        forecast: (indices) => ({
-          values: model.sample(indices),
-          variances: filled(indices[0].length, 1),
-        }),
+        forecast(indices) {
+          const { values, variances } = posteriorAt(
+            model.stack,
+            rank,
+            picksOf(part.shape, indices),
+          );
+          // A model that cannot be held dense keeps no variance for each cell.
+          const total = (open: number): number =>
+            isDense(entries) ? open + noise * standard.unit ** 2 : 1;
+          return {
+            values: values.map((value) => value + model.offset),
+            variances: variances.map(total),
+          };
+        },
         factored: {
           rank: proven ?? rank,
           model: () => (units ? inSliceUnits(part, model, units) : model),

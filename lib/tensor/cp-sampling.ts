@@ -1,13 +1,21 @@
 // From a chain to an answer: burn in, choose the rank, and average the draws.
 
+import type { RowPicks } from '../backend/backend.js';
 import { backend } from '../backend/index.js';
 import { Matrix } from '../core/matrix.js';
 import type { Random } from '../core/random.js';
-import { addScaled, joinColumns, scaled, sumSquares } from '../linalg/dense.js';
+import {
+  addScaled,
+  entrywise,
+  joinColumns,
+  scaled,
+  sumSquares,
+  takeColumns,
+} from '../linalg/dense.js';
 import type { Run, Steps } from '../method/driver.js';
 import { type ChainState, CpChain, widened } from './cp-chain.js';
 import { modeStarts, picksOf, sampleCp } from './cp.js';
-import type { Entries } from '../validation/entries.js';
+import type { Entries, Forecast } from '../validation/entries.js';
 import type { Holdout } from './entries.js';
 
 /** With the right-hand side, these fill the kernel's vectors exactly. */
@@ -98,6 +106,26 @@ export function growChain(
     if (given === undefined && step > 0 && hope > FAR_BEHIND * rival) break;
   }
   return best;
+}
+
+/** The mean of the draws at some cells, and their variance, from the blocks of `rank` columns in `stack`. */
+export function posteriorAt(stack: Matrix, rank: number, picks: RowPicks): Forecast {
+  const blocks = stack.cols / rank;
+  const [values, variances] = [0, 1].map(() => new Float64Array(picks.rows.length / picks.depth));
+  for (let block = 0; block < blocks; block++) {
+    // Each block holds its share of the mean.
+    const change = sampleCp(takeColumns(stack, rank, block * rank), picks);
+    backend().combine(blocks, change, -1, values, change);
+    backend().combine(1, values, 1 / (block + 1), change, values);
+    backend().combine(
+      1,
+      variances,
+      block / (block + 1) / Math.max(blocks - 1, 1),
+      entrywise(change, change, change),
+      variances,
+    );
+  }
+  return { values, variances };
 }
 
 /** Random cells, at which the draws are compared. */

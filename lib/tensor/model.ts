@@ -30,6 +30,8 @@ export interface Validated {
 export type Measured = {
   /** The least deviation of an entry that is not known, for each slice of one mode. */
   vague: { mode: number; deviations: Float64Array };
+  /** The fit is exact, so an entry with a deviation above rounding is one that it leaves open. */
+  isExact?: boolean;
 } & (
   | { /** Every entry, in place of the factors' answer. */ blend: Forecast }
   | {
@@ -37,6 +39,9 @@ export type Measured = {
       slices: readonly Float64Array[];
     }
 );
+
+/** Of the spread of the entry's slice. */
+const OPEN = 1e-3;
 
 export const MODEL_RETURNS = 'A [TensorModel](tensors.md#the-model)';
 
@@ -89,6 +94,8 @@ export abstract class TensorModel {
     if (!this.measured) return { values: this.sample(lists), sd: filled(known.length, NaN), known };
     const { values, sd } = measuredAt(this, this.measured, lists);
     const { mode, deviations } = this.measured.vague;
+    for (let p = 0; this.measured.isExact && p < sd.length; p++)
+      if (sd[p] > OPEN * deviations[lists[mode][p]]) known[p] = 0;
     return {
       values,
       sd: sd.map((own, p) => (known[p] ? own : Math.max(own, deviations[lists[mode][p]]))),

@@ -13,7 +13,7 @@ import { observedTensorInput } from './input.js';
 import { MODEL_RETURNS } from './model.js';
 import { TensorNormalFit } from './normal/fit.js';
 import { productCost } from './normal/mode-covariance.js';
-import { fromSliceUnits, standardUnits, toSliceUnits } from './slice-units.js';
+import { fromSliceUnits, type SliceUnits, standardUnits, toSliceUnits } from './slice-units.js';
 
 const LIMITS = { tolerance: 0, maxIterations: 1000 };
 /** From nothing, and from a fit of most of the entries or under another prior. */
@@ -33,9 +33,9 @@ function* emSteps(fit: TensorNormalFit, count: number, strength: number): Steps<
 }
 
 function enter(entries: Entries, given: number | undefined, run: Run) {
-  const units = standardUnits(entries);
   let [priorStrength, last] = [given ?? FIRST_STRENGTH, undefined as TensorNormalFit | undefined];
-  const fitOf = (fit: TensorNormalFit): TensorFit => {
+  let lastMode: number | undefined;
+  const fitOf = (fit: TensorNormalFit, units: SliceUnits): TensorFit => {
     const [means, variances] = [fit.mean(), fit.variances()].map(asColumn);
     const forecast = (indices: Indices) => {
       const cells = cellsOf(entries.shape, indices);
@@ -49,11 +49,13 @@ function enter(entries: Entries, given: number | undefined, run: Run) {
   };
 
   function trial(train: Entries, held?: Entries): TensorFit {
+    // Units from all the entries would tell the fold about its held ones.
+    const units = standardUnits(train);
     const fit = new TensorNormalFit(toSliceUnits(train, units), run.random);
     const after = (steps: number): TensorFit =>
-      fitOf(run.drive(emSteps(fit, steps, priorStrength), 'validation', LIMITS));
+      fitOf(run.drive(emSteps(fit, steps, priorStrength), 'validation', LIMITS), units);
     let best = after(COLD_STEPS);
-    last = fit;
+    [last, lastMode] = [fit, units.mode];
     if (!held || given !== undefined) return best;
     const lossOf = ({ forecast }: TensorFit): number =>
       backend().combine(1, forecast(held.indices).values, -1, held.values, null);
@@ -72,8 +74,10 @@ function enter(entries: Entries, given: number | undefined, run: Run) {
   }
 
   function* solve(): Steps<TensorFit> {
-    const fit = new TensorNormalFit(toSliceUnits(entries, units), run.random, last);
-    return fitOf(yield* emSteps(fit, last ? WARM_STEPS : COLD_STEPS, priorStrength));
+    const units = standardUnits(entries);
+    const start = units.mode === lastMode ? last : undefined;
+    const fit = new TensorNormalFit(toSliceUnits(entries, units), run.random, start);
+    return fitOf(yield* emSteps(fit, start ? WARM_STEPS : COLD_STEPS, priorStrength), units);
   }
   return { trial, finish: () => ({ steps: solve(), limits: LIMITS }) };
 }

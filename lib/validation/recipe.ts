@@ -46,17 +46,16 @@ export function applyRecipe(
   const least = present.length < forecasts.length ? 1e-9 : 0;
   for (let p = 0; p < values.length; p++) {
     const row = groupAt(recipe, gaps, p) * weights.cols;
-    let [total, value, logVariance] = [0, 0, 0];
+    let [total, value, deviation] = [0, 0, 0];
     for (const member of present) {
       const weight = weights.data[row + member.k] + (member === present[0] ? least : 0);
       total += weight;
       value += weight * member.values[p];
-      // In logs, or a vague member with a small weight would set the width alone.
-      if (weight > 0)
-        logVariance += weight * Math.log(varianceScales[member.k] * member.variances[p]);
+      // Deviations are averaged, as one vague member would dominate a mean of variances.
+      deviation += weight * Math.sqrt(varianceScales[member.k] * member.variances[p]);
     }
     values[p] = value / total;
-    variances[p] = Math.exp(logVariance / total) * stretchAt(calibration, gaps, p) ** 2;
+    variances[p] = ((deviation / total) * stretchAt(calibration, gaps, p)) ** 2;
   }
   return { values, variances };
 }

@@ -164,6 +164,19 @@ test('a column with one entry is not taken for a constant', () => {
   expect([sd > 0.5, known]).toEqual([true, false]);
 });
 
+test.each([6, 10, 20])(
+  'with only %i rows, the means of the columns do not give the held entries away',
+  (rows) => {
+    const random = new Random(rows);
+    const truth = mapEntries(
+      addNoise(random, gaussianProduct(random, rows, 400, 1), 1),
+      (x, _, j) => x + 3 * Math.sin(j * j),
+    );
+    const gappy = hide(random, truth, 0.15);
+    expectHonest(complete(gappy), gappy, truth);
+  },
+);
+
 test('what it chose can be named', () => {
   for (const { gappy } of [invoices(100), clusteredTable(11, 100)]) {
     const { method, parameters } = complete(gappy);

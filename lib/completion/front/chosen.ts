@@ -12,6 +12,7 @@ import { blendFactors } from './blended-factors.js';
 import { defaultCandidates, exactCandidates } from './candidates.js';
 import { fillsOf } from './blended-fills.js';
 import { withDerivedColumns, withoutDerivedColumns } from './derived-columns.js';
+import { inFoldUnits } from './fold-units.js';
 import type { Fit, Options, Preparation } from './fit.js';
 import {
   arenaOf,
@@ -68,7 +69,12 @@ function attempt(
     call.run.random,
   );
   const outcome = holdContest(
-    { problem, arena: arenaOf(problem), candidates, named: named?.method },
+    {
+      problem,
+      arena: arenaOf(problem),
+      candidates: standardize ? candidates.map(inFoldUnits) : candidates,
+      named: named?.method,
+    },
     call,
   );
   if (!outcome) return undefined;

@@ -47,7 +47,8 @@ function measure(
   ];
   const vague = { mode, deviations: scale };
   const isChecked = validation.count > 0;
-  if (gaps && isChecked) return { vague, blend: blendEverywhere(problem, gaps, outcome) };
+  if (gaps && isChecked)
+    return { vague, isExact: outcome.isExact, blend: blendEverywhere(problem, gaps, outcome) };
   // There is one member, whose variances are all 1.
   const { shapes, slices } = recipe.calibration;
   const inDataUnits = observed.shape.map((size, along) => {
