@@ -25,7 +25,9 @@ const children = RANKS.flatMap((rank) =>
   })),
 );
 
-const [flows, events] = [new FlowProducer({ connection }), new QueueEvents(QUEUE, { connection })];
+// Read from the first event, or one that comes before the listener is ready would be missed.
+const events = new QueueEvents(QUEUE, { connection, lastEventId: '0-0' });
+const flows = new FlowProducer({ connection });
 try {
   await events.waitUntilReady();
   const flow = await flows.add({

@@ -73,12 +73,12 @@ test('bad tensors and modes are named', () => {
   expectError(() => torpca(cube, { ranks: [2, 2] }), 'INVALID_OPTION', 'ranks');
 });
 
-test('the front door moves on from CP where only one mode is low-rank', () => {
+test('the front door moves to the latent norm where only one mode is low-rank', () => {
   const random = new Random(5);
   const truth = gaussianTucker(random, [30, 60, 60], [3, 60, 60]);
   const seen = observe(random, truth, 0.5, 0.01);
   const model = completeTensor(seen);
-  expect([model.method, model.validationError > 0]).toEqual(['tensorNormal', true]);
+  expect([model.method, model.validationError > 0]).toEqual(['aisImputeTensor', true]);
   expect(unseenErrors(model, seen, truth).relative).toBeLessThan(0.05);
 });
 

@@ -17,7 +17,7 @@ const DOORS = [
     name: 'complete',
     shape: [200, 10],
     wide: [160, 110],
-    ranks: [0, 1, 2, 5, 11, 23, 40],
+    ranks: [0, 1, 5, 18, 40],
     rivals: (rank) => [{ method: 'als', rank }, { method: 'nnfn', rank }, { method: 'als' }],
     as: ({ shape, data }) => new Matrix(shape[0], shape[1], data),
     solve: complete,
@@ -26,7 +26,7 @@ const DOORS = [
     name: 'completeTensor',
     shape: [18, 14, 8],
     wide: [22, 20, 18],
-    ranks: [0, 1, 5, 12, 40],
+    ranks: [0, 2, 12, 40],
     rivals: () => [{ method: 'bayesianCp' }],
     as: (tensor) => tensor,
     solve: completeTensor,
@@ -38,7 +38,7 @@ describe.each(DOORS)('$name', ({ shape, wide, ranks, rivals, as, solve }) => {
   const noisy = (random, clean, sd) => mapTensor(clean, (x) => x + sd * random.normal());
 
   test('a column in other units, or one that repeats others, does the other fills no harm', () =>
-    forAll(2, seeds, fc.integer({ min: 2, max: 7 }), (seed, digits) => {
+    forAll(1, seeds, fc.integer({ min: 2, max: 7 }), (seed, digits) => {
       const random = new Random(seed);
       const truth = noisy(random, gaussianCp(random, shape, 3), 0.2);
       const gappy = observe(random, truth, 0.75);

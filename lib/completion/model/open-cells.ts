@@ -74,11 +74,13 @@ function looseBlocks(observed: SparseMatrix, rank: number): BySide | undefined {
 /** Nothing if there are none. */
 export function findOpenCells(
   observed: SparseMatrix,
-  { rank, slack, units, vagueColumns = [] }: Fit,
+  { rank, slack, units, validation, staysInRange, vagueColumns = [] }: Fit,
 ): { open: OpenCells; warnings: string[] } | undefined {
   const plain = findParts(observed);
   const isSplit = countParts([plain.rows, plain.cols]) > 1;
-  const parts = isSplit ? plain : (looseBlocks(observed, rank) ?? plain);
+  // Such gaps blur the rank that held entries show, so one shared column is not trusted on noisy data.
+  const ties = validation && staysInRange && rank === 1 ? 2 : rank;
+  const parts = isSplit ? plain : (looseBlocks(observed, ties) ?? plain);
   const blocks = new Set(parts.cols.filter(Boolean)).size;
   if (blocks < 2 && !slack && vagueColumns.length === 0) return undefined;
 
