@@ -50,7 +50,7 @@ export const complete = defineFrontDoor({
     standardize: boolean(
       'Put the columns in the same units for the fit, and restore them afterwards.',
     ).auto(
-      'for a dense table that is not ratings, unless a named method is given a rank, a lambda or a matrix',
+      'for a table that is not ratings; with a named method, only for a dense one, and not if it is given a rank, a lambda or a matrix',
     ),
   },
   methods: METHODS,

@@ -1,10 +1,12 @@
 // From the trials to a decision: which candidates to keep, how to weigh them, and what to report.
 
+import type { Matrix } from '../core/matrix.js';
 import { entrywise, pickColumns, ratio, sum } from '../linalg/dense.js';
 import { blenderFor } from './blend.js';
 import { calibrate } from './calibration.js';
 import type { Arena, Fit } from './candidate.js';
-import { errorsOf, gatherHeld, joinForecasts } from './held.js';
+import type { Forecast } from './entries.js';
+import { errorsOf, gatherHeld, type Held, joinForecasts } from './held.js';
 import { applyRecipe, groupAt, type Recipe, soleRecipe } from './recipe.js';
 import { reportOn, rootMeanSquare, type Validation } from './report.js';
 import { type Contestant, ROUNDING, type Trials } from './trials.js';
@@ -20,6 +22,104 @@ export interface Choice<Part, F extends Fit> {
 
 /** A table with more columns has too few held entries in each to weigh them apart. */
 const MOST_WEIGHTED_COLUMNS = 200;
+/** An error where the model was certain counts as this many deviations. */
+const MOST_SIZE = 1e9;
+
+/** A contestant with its forecasts and errors at all the held entries that it lasted for. */
+interface Scored<Part, F extends Fit> {
+  contestant: Contestant<Part, F>;
+  forecast: Forecast;
+  errors: Float64Array;
+}
+
+interface Blend<Member> {
+  members: Member[];
+  /** Whether the weights differ by shape of gap, and along which mode they differ by column. */
+  byShape: boolean;
+  columnMode: number | undefined;
+  /** From all the held entries; and for each half of them, from the other half. */
+  weights: Matrix;
+  crossWeights: Matrix[];
+}
+
+function selectBlend<Part, F extends Fit>(
+  { holdsFills, addsFactors, columnMode: mode }: Arena<Part>,
+  held: Held,
+  finalists: readonly Scored<Part, F>[],
+): Blend<Scored<Part, F>> {
+  const errors = finalists.map((one) => one.errors);
+  const isFactored = (k: number): boolean => finalists[k].contestant.fit.factored !== undefined;
+  const isNarrow = mode !== undefined && held.shape[mode] <= MOST_WEIGHTED_COLUMNS;
+  const columnMode = holdsFills && isNarrow ? mode : undefined;
+  const fine = blenderFor(held, errors, holdsFills, columnMode);
+
+  const alone = (k: number): number => (isFactored(k) ? fine.loss([k]) : Infinity);
+  const all = [...finalists.keys()];
+  const kept =
+    holdsFills || addsFactors
+      ? fine.prune(all)
+      : [all.reduce((a, b) => (alone(b) < alone(a) ? b : a))];
+  // Factors alone make a far smaller model than a list of fills, but have one weight each.
+  const isFlat = addsFactors && kept.every(isFactored);
+  const blender = isFlat ? blenderFor(held, errors, false) : fine;
+  const [weights, ...crossWeights] = [undefined, 1, 0].map((half) =>
+    pickColumns(blender.weights(kept, half), kept),
+  );
+  return {
+    members: kept.map((k) => finalists[k]),
+    byShape: holdsFills && !isFlat,
+    columnMode: isFlat ? undefined : columnMode,
+    weights,
+    crossWeights,
+  };
+}
+
+/** The blend's recipe, with its errors at the held entries under weights that did not see them. */
+function calibrateBlend(
+  {
+    members,
+    columnMode,
+    weights,
+    crossWeights,
+  }: Blend<{ forecast: Forecast; errors: Float64Array }>,
+  held: Held,
+  calibratedModes: readonly number[],
+): { recipe: Recipe; errors: Float64Array; coverage: number } {
+  const { importance, halves } = held;
+  const varianceScales = Float64Array.from(members, ({ errors, forecast }) =>
+    ratio(
+      sum(errors.map((error, p) => importance[p] * error ** 2)),
+      sum(entrywise(importance, forecast.variances)) || 1,
+    ),
+  );
+  const crossed = crossWeights.map((own) =>
+    applyRecipe(
+      { ...soleRecipe(), weights: own, columnMode, varianceScales },
+      members.map(({ forecast }) => forecast),
+      held,
+    ),
+  );
+  const errors = held.values.map((value, p) => crossed[halves[p]].values[p] - value);
+  const sizes = errors.map(
+    (error, p) =>
+      Math.min(Math.abs(error) / Math.sqrt(crossed[halves[p]].variances[p]), MOST_SIZE) || 0,
+  );
+  const { calibration, coverage } = calibrate(
+    { ...held, sizes },
+    held.shape.map((size, mode) => (calibratedModes.includes(mode) ? size : 0)),
+  );
+  return { recipe: { weights, columnMode, varianceScales, calibration }, errors, coverage };
+}
+
+function sharesOf(recipe: Recipe, held: Held): Float64Array {
+  const [shares, total] = [new Float64Array(recipe.weights.cols), sum(held.gapsEach)];
+  held.gapsEach.forEach((count, p) =>
+    recipe.weights
+      .row(groupAt(recipe, held, p))
+      .forEach((weight, k) => (shares[k] += (weight * count) / total)),
+  );
+  return shares;
+}
 
 export function choose<Part, F extends Fit>(
   arena: Arena<Part>,
@@ -27,88 +127,43 @@ export function choose<Part, F extends Fit>(
   mayAnswer: (method: string) => boolean,
 ): Choice<Part, F> {
   const held = gatherHeld(arena, folds);
-  const forecasts = contestants.map((one) => joinForecasts(one.forecasts));
-  const errors = contestants.map((one) => errorsOf(one.forecasts, held));
-  const finalists = [...contestants.keys()].filter(
-    (k) => errors[k].length === held.values.length && mayAnswer(contestants[k].method),
+  const scored = contestants.map((contestant) => ({
+    contestant,
+    forecast: joinForecasts(contestant.forecasts),
+    errors: errorsOf(contestant.forecasts, held),
+  }));
+  const finalists = scored.filter(({ contestant, errors }) =>
+    exact
+      ? contestant === exact
+      : errors.length === held.values.length && mayAnswer(contestant.method),
   );
-  const table = finalists.map((k) => errors[k]);
-  const isFactored = (k: number): boolean => contestants[finalists[k]].fit.factored !== undefined;
+  const blend = selectBlend(arena, held, finalists);
 
-  const { holdsFills } = arena;
-  const isNarrow =
-    arena.columnMode !== undefined && held.shape[arena.columnMode] <= MOST_WEIGHTED_COLUMNS;
-  let columnMode = holdsFills && isNarrow ? arena.columnMode : undefined;
-  let grouped = holdsFills;
-  let blender = blenderFor(held, table, grouped, columnMode);
-  const alone = (k: number): number => (isFactored(k) ? blender.loss([k]) : Infinity);
-  let kept = [...finalists.keys()];
-  if (exact && mayAnswer(exact.method)) kept = [finalists.indexOf(contestants.indexOf(exact))];
-  else if (holdsFills || arena.addsFactors) kept = blender.prune(kept);
-  else kept = [kept.reduce((a, b) => (alone(b) < alone(a) ? b : a))];
-  if (arena.addsFactors && kept.every(isFactored)) {
-    // Factors alone make a far smaller model than a list of fills.
-    [columnMode, grouped] = [undefined, false];
-    blender = blenderFor(held, table, grouped);
-  }
-  const [weights, ...crossWeights] = [undefined, 1, 0].map((half) =>
-    pickColumns(blender.weights(kept, half), kept),
-  );
-
-  const chosen = kept.map((k) => finalists[k]);
-  const bar = ROUNDING * rootMeanSquare(errors[0], held.importance);
-  // A fit that marks the cells that it leaves open need not answer for those.
+  // An exact fit that marks the cells that it leaves open need not answer for those.
   const marksOpenCells = exact?.fit.isDetermined !== undefined;
-  const recovered = errors[chosen[0]].map((error) =>
+  const bar = ROUNDING * rootMeanSquare(scored[0].errors, held.importance);
+  const recovered = blend.members[0].errors.map((error) =>
     Number(!marksOpenCells || Math.abs(error) <= bar),
   );
-  const importance = held.importance.map((weight, p) => weight * recovered[p]);
-  const varianceScales = Float64Array.from(chosen, (k) =>
-    ratio(
-      sum(errors[k].map((error, p) => importance[p] * error ** 2)),
-      sum(forecasts[k].variances.map((variance, p) => importance[p] * variance)) || 1,
-    ),
-  );
-  const gaps = grouped ? held : { ...held, shapes: new Uint8Array(held.shapes.length) };
-  const crossed = crossWeights.map((own) =>
-    applyRecipe(
-      { ...soleRecipe(), weights: own, columnMode, varianceScales },
-      chosen.map((k) => forecasts[k]),
-      gaps,
-    ),
-  );
-  const blendErrors = held.values.map((value, p) => crossed[held.halves[p]].values[p] - value);
-  const sizes = blendErrors.map(
-    (error, p) =>
-      Math.min(Math.abs(error) / Math.sqrt(crossed[held.halves[p]].variances[p]), 1e9) || 0,
-  );
-  const modes = grouped || !arena.addsFactors ? arena.calibratedModes : [];
-  const { calibration, coverage } = calibrate(
-    { ...gaps, sizes, importance },
-    held.shape.map((size, mode) => (modes.includes(mode) ? size : 0)),
-  );
+  const judged = {
+    ...held,
+    importance: entrywise(held.importance, recovered),
+    shapes: blend.byShape ? held.shapes : new Uint8Array(held.shapes.length),
+  };
+  // A sum of factors has no place for a factor per column.
+  const modes = blend.byShape || !arena.addsFactors ? arena.calibratedModes : [];
+  const { recipe, errors, coverage } = calibrateBlend(blend, judged, modes);
+  const shares = sharesOf(recipe, judged);
 
-  const recipe = { weights, columnMode, varianceScales, calibration };
-  const shares = new Float64Array(kept.length);
-  const total = sum(held.gapsEach);
-  held.gapsEach.forEach((count, p) =>
-    weights.row(groupAt(recipe, gaps, p)).forEach((w, k) => (shares[k] += (w * count) / total)),
-  );
-
-  const report = (onlyRecovered: boolean): Validation =>
-    reportOn(
-      onlyRecovered ? { ...held, gapsEach: entrywise(held.gapsEach, recovered) } : held,
-      arena.units,
-      {
-        errors: blendErrors,
-        coverage,
-        candidates: contestants.map(({ method, fit: { parameters } }, k) => ({
-          method,
-          parameters,
-          errors: errors[k],
-          weight: shares[chosen.indexOf(k)] ?? 0,
-        })),
-      },
-    );
-  return { members: chosen.map((k) => contestants[k]), shares, recipe, report };
+  const candidates = scored.map((one) => ({
+    method: one.contestant.method,
+    parameters: one.contestant.fit.parameters,
+    errors: one.errors,
+    weight: shares[blend.members.indexOf(one)] ?? 0,
+  }));
+  const report = (onlyRecovered: boolean): Validation => {
+    const gapsEach = onlyRecovered ? entrywise(held.gapsEach, recovered) : held.gapsEach;
+    return reportOn({ ...held, gapsEach }, arena.units, { errors, coverage, candidates });
+  };
+  return { members: blend.members.map(({ contestant }) => contestant), shares, recipe, report };
 }

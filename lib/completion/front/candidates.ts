@@ -3,7 +3,6 @@
 import { transposeSparse } from '../../linalg/sparse.js';
 import { isWithin, type Trial, when } from '../../validation/candidate.js';
 import { bayesianMfCandidate } from '../bayesian-mf.js';
-import { observedShare } from '../entries.js';
 import { factorAnalysisCandidate } from '../factor-analysis.js';
 import { localSubspacesCandidate } from '../local-subspaces.js';
 import { orderEvidence, timeSeriesCandidate } from '../time-series.js';
@@ -11,7 +10,7 @@ import { COLUMN_MEANS } from './baseline.js';
 import { exactCandidate, type ExactLimits } from './exact.js';
 import type { Options } from './fit.js';
 import { declarationOf, type MethodName, TRAITS } from './methods.js';
-import type { MatrixCandidate, MatrixFit, MatrixProblem } from './problem.js';
+import { isWellSeen, type MatrixCandidate, type MatrixFit, type MatrixProblem } from './problem.js';
 
 type Condition = (problem: MatrixProblem, earlier: readonly Trial<MatrixFit>[]) => boolean;
 
@@ -20,8 +19,7 @@ const CLEAR_ORDER = 4;
 const FEWEST_SAMPLES = 16;
 
 const isTable: Condition = ({ isTable, sample }) => isTable && sample.rows >= FEWEST_SAMPLES;
-/** A covariance needs its columns to be seen together. */
-const isWellSeen: Condition = ({ sample }) => sample.cols <= 40 || observedShare(sample) >= 0.3;
+const hasCovariance: Condition = ({ sample }) => isWellSeen(sample);
 const isWide: Condition = ({ isTable, sample, observed }) =>
   isTable && sample === observed && sample.cols >= Math.max(sample.rows, FEWEST_SAMPLES);
 const hasOrderedRows: Condition = ({ sample }) => orderEvidence(sample) > CLEAR_ORDER;
@@ -38,8 +36,8 @@ export function defaultCandidates(given: Options, limits: ExactLimits): MatrixCa
   const others = [
     factorAnalysisCandidate(given),
     exactCandidate(limits),
-    when(localSubspacesCandidate({ components: 1 }), isTable, isWellSeen),
-    when(localSubspacesCandidate({ components: 1, transpose: true }), isWide, isWellSeen),
+    when(localSubspacesCandidate({ components: 1 }), isTable, hasCovariance),
+    when(localSubspacesCandidate({ components: 1, transpose: true }), isWide, hasCovariance),
     when(timeSeriesCandidate({}), isTable, hasOrderedRows),
     when(timeSeriesCandidate({ transpose: true }), isWide, hasOrderedColumns),
     when(localSubspacesCandidate({}), gaussianIsClose),

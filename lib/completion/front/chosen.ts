@@ -9,21 +9,21 @@ import { validationWarnings } from '../../validation/report.js';
 import { findRelations } from '../tables/relation-search.js';
 import { columnMoments } from './baseline.js';
 import { blendFactors } from './blended-factors.js';
-import { defaultCandidates, exactCandidates } from './candidates.js';
 import { fillsOf } from './blended-fills.js';
+import { defaultCandidates, exactCandidates } from './candidates.js';
 import { withDerivedColumns, withoutDerivedColumns } from './derived-columns.js';
 import { inFoldUnits } from './fold-units.js';
 import type { Fit, Options, Preparation } from './fit.js';
 import {
   arenaOf,
   isTable,
+  isWellSeen,
   type MatrixCandidate,
   type MatrixFit,
   type MatrixProblem,
   problemOf,
 } from './problem.js';
 import { measureUnits, provesConstant, sameUnits, toStandard } from './units.js';
-import { observedShare } from '../entries.js';
 
 export interface Choosing {
   call: FrontDoorCall;
@@ -107,8 +107,7 @@ function fitBlend(observed: SparseMatrix, choosing: Choosing): Fit {
     // A handful of stars can fit a rank exactly by chance.
     leastFree: preparation.kind === 'ratings' && preparation.labelled ? 10 : 1,
   };
-  const isThin = observed.cols > 40 && observedShare(observed) < 0.3;
-  const relations = isTable(observed) ? findRelations(observed, isThin) : undefined;
+  const relations = isTable(observed) ? findRelations(observed, !isWellSeen(observed)) : undefined;
   if (relations && relations.sources.length > 0 && !named) {
     // Relations may be a sign that the whole matrix is exactly of low rank.
     const maxRank = Math.min(

@@ -59,6 +59,11 @@ export function isTable(observed: SparseMatrix): boolean {
   return hasShapedGaps(observed) && observed.rows * observed.cols - observed.count <= MOST_FILLS;
 }
 
+/** A covariance needs its columns to be seen together, and costs the cube of a row's gaps. */
+export function isWellSeen(observed: SparseMatrix): boolean {
+  return observed.cols <= NARROW || observedShare(observed) >= 0.3;
+}
+
 export function problemOf(
   observed: SparseMatrix,
   units: ColumnUnits,
