@@ -2,7 +2,7 @@
 
 import { volume } from '../../core/tensor.js';
 import { resolveOptions } from '../../method/option.js';
-import { isWithin, when } from '../../validation/candidate.js';
+import { isWithin, type Trial, when } from '../../validation/candidate.js';
 import { aisImputeTensor, latentPlan } from '../ais-impute-tensor.js';
 import { BAYESIAN_CP } from '../bayesian-cp.js';
 import { LRTC_TNN } from '../lrtc-tnn.js';
@@ -10,7 +10,7 @@ import { nort, nortPlan } from '../nort.js';
 import { tensorNormalCandidate } from '../tensor-normal.js';
 import { INTERPOLATION, MODE_MEANS } from './baseline.js';
 import { pathCandidate } from './path-candidate.js';
-import type { TensorCandidate } from './problem.js';
+import type { TensorCandidate, TensorFit, TensorProblem } from './problem.js';
 
 /** The latent norm learns each fibre from its own entries. */
 const LEAST_PER_FIBRE = 3;
@@ -27,15 +27,28 @@ const NORT = pathCandidate('nort', (entries, run) =>
   nortPlan(entries, resolveOptions('nort', nort.declaration.options, {}), run),
 );
 
-/** The baselines, then the others from the cheapest up. */
+// A weak prior suits modes with no order, and a strong one images and series.
+const WEAK_NORMAL = tensorNormalCandidate(1);
+const OTHER_DENSE = [tensorNormalCandidate(12), LRTC_TNN];
+/** A fit of a dense tensor takes seconds past this volume. */
+const SLOW_VOLUME = 3e5;
+
+const isQuick = ({ entries }: TensorProblem): boolean => volume(entries.shape) <= SLOW_VOLUME;
+const isSlowButPromising = (
+  problem: TensorProblem,
+  earlier: readonly Trial<TensorFit>[],
+): boolean =>
+  !isQuick(problem) && isWithin(1.3, earlier, ({ method }) => method === WEAK_NORMAL.method);
+
+/** The baselines come first. */
 export const CANDIDATES: readonly TensorCandidate[] = [
   MODE_MEANS,
   INTERPOLATION,
-  // A weak prior suits modes with no order, and a strong one images and series.
-  tensorNormalCandidate(1),
-  tensorNormalCandidate(12),
-  LRTC_TNN,
+  WEAK_NORMAL,
+  // The sampler gives up sooner behind a good fit, so the quick ones go before it.
+  ...OTHER_DENSE.map((candidate) => when(candidate, isQuick)),
   BAYESIAN_CP,
+  ...OTHER_DENSE.map((candidate) => when(candidate, isSlowButPromising)),
   when(
     LATENT,
     ({ entries: { shape, values } }) =>

@@ -13,7 +13,10 @@ import { type ModeCovariance, modeCovariance } from './mode-covariance.js';
 
 /** A draw starts from the last one, so a few steps bring it close enough. */
 const DRAW_LIMITS = { tolerance: 0.01, maxIterations: 6 };
-const MEAN_LIMITS = { tolerance: 0.003, maxIterations: 100 };
+const MEAN_LIMITS = { tolerance: 0.005, maxIterations: 60 };
+
+/** Empty fibres that hold less than this share of the cells do not slow the solver. */
+const FEW_FIBRES = 0.01;
 
 type Product = (covariance: ModeCovariance, a: Tensor, out: Tensor) => Tensor;
 
@@ -38,7 +41,7 @@ export class TensorNormalFit {
   /** 1 at a gap, else 0. */
   private readonly gaps: Tensor;
   /** The mode along which most gaps are whole fibres, and 1 in those. */
-  private readonly fibres: { mode: number; marks: Float64Array };
+  private readonly fibres: { mode: number; marks: Float64Array; count: number };
   private readonly scratch: Tensor[];
 
   /** The entries are standardised. `start` is a fit of some of them, whose covariances this takes over. */
@@ -55,10 +58,11 @@ export class TensorNormalFit {
     );
     this.scratch = [0, 1].map(() => new Tensor(shape));
     this.fibres = shape
-      .map((_, mode) => ({ mode, marks: emptyFibres(this.gaps, mode) }))
-      .reduce((a, b) =>
-        shape[b.mode] > 1 && (shape[a.mode] === 1 || sum(b.marks) > sum(a.marks)) ? b : a,
-      );
+      .map((size, mode) => {
+        const marks = emptyFibres(this.gaps, mode);
+        return { mode, marks, count: size > 1 ? sum(marks) : 0 };
+      })
+      .reduce((a, b) => (b.count > a.count ? b : a));
   }
 
   /** One step of EM. See `ModeCovariance.learn` for the arguments. */
@@ -86,12 +90,19 @@ export class TensorNormalFit {
 
   /** The variance that each entry would have if all the others were seen. */
   variances(): Float64Array {
-    const diagonal = this.covariances.reduce(
-      (before, { precisions }) => outerRows(before, asRow(precisions)),
+    return this.diagonalVariances();
+  }
+
+  /** The inverse of the precision's diagonal, without the factor of one mode if that is given. */
+  private diagonalVariances(skipped = -1): Float64Array {
+    return this.covariances.reduce(
+      (before, { precisions }, mode) =>
+        outerRows(
+          before,
+          asRow(precisions.map((precision) => (mode === skipped ? 1 : 1 / precision))),
+        ),
       new Matrix(1, 1, filled(1, 1)),
     ).data;
-    for (let p = 0; p < diagonal.length; p++) diagonal[p] = 1 / diagonal[p];
-    return diagonal;
   }
 
   /** The result lasts until the next call. */
@@ -117,16 +128,15 @@ export class TensorNormalFit {
 
   /** The inverse of the precision's diagonal; and in an empty fibre, of its whole block. */
   private preconditioner(): (x: Float64Array) => Float64Array {
-    const { mode, marks } = this.fibres;
+    const { mode, marks, count } = this.fibres;
     const { shape } = this.draw;
     const own = this.covariances[mode];
     const [variances, out] = [this.variances(), new Float64Array(marks.length)];
-    if (!own.timesCovariance || !marks.includes(1)) return (x) => entrywise(x, variances, out);
-    const stride = stridesOf(shape)[mode];
-    const inFibres = variances.map(
-      (variance, p) => marks[p] * variance * own.precisions[Math.floor(p / stride) % shape[mode]],
-    );
-    const elsewhere = variances.map((variance, p) => (1 - marks[p]) * variance);
+    if (!own.timesCovariance || count < FEW_FIBRES * marks.length)
+      return (x) => entrywise(x, variances, out);
+    const inFibres = entrywise(this.diagonalVariances(mode), marks);
+    const elsewhere = entrywise(variances, marks);
+    backend().combine(1, variances, -1, elsewhere, elsewhere);
     return (x) => {
       const spread = own.timesCovariance?.(new Tensor(shape, x), this.scratch[0]).data ?? x;
       backend().combine(
