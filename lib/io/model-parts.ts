@@ -104,6 +104,7 @@ const recipe = (cols: number, members: number): Check =>
     columnMode: optional(equals(1)),
     weights: matrix(GAP_SHAPES.length * (columnMode === undefined ? 1 : cols), members),
     varianceScales: reals(members),
+    power: number,
     calibration: fields(() => ({
       shapes: reals(GAP_SHAPES.length),
       slices: listOf(anyOf(reals(0), reals(cols))),

@@ -2,7 +2,7 @@
 // Each shape of gap has its own weights, and so has each column, as far as its entries bear that out.
 
 import { Matrix } from '../core/matrix.js';
-import { addScaled, diagonalOf, entrywise, sum } from '../linalg/dense.js';
+import { addScaled, diagonalOf, entrywise, sum, sumSquares } from '../linalg/dense.js';
 import { magnitudeQuantile, rowQuantiles } from '../optim/robust-scale.js';
 import { GAP_SHAPES } from './gaps.js';
 import type { Held } from './held.js';
@@ -171,12 +171,11 @@ class Blender {
 /** Huber's weights, by each entry's typical error: a few wild entries must not choose the blend. */
 function tamingWeights(errors: Matrix, shapes: Uint8Array): Float64Array {
   const sizes = rowQuantiles(errors, 0.5, 'magnitudes');
-  const bars = GAP_SHAPES.map((_, shape) =>
-    magnitudeQuantile(
-      sizes.filter((_, p) => shapes[p] === shape),
-      0.95,
-    ),
-  );
+  const bars = GAP_SHAPES.map((_, shape) => {
+    const own = sizes.filter((_, p) => shapes[p] === shape);
+    // Where nearly all errors are tiny, as in a table of zeros, the large ones are the point.
+    return Math.max(magnitudeQuantile(own, 0.95), 2 * Math.sqrt(sumSquares(own) / own.length) || 0);
+  });
   return sizes.map((size, p) =>
     size > bars[shapes[p]] && bars[shapes[p]] > 0 ? bars[shapes[p]] / size : 1,
   );

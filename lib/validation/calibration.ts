@@ -85,11 +85,14 @@ function ninthDecile(sizes: Float64Array, weights: Float64Array, places: number[
   return sizes[rising.find((p) => (left -= weights[p]) < 0) ?? 0];
 }
 
-/** `sliceCounts` has the size of each mode whose slices get their own factors, and 0 for the others. */
+/**
+ * `sliceCounts` has the size of each mode whose slices get their own factors, and 0 for the others.
+ * `reaches` is the half-width of each entry's interval, over the deviation that the model gave it.
+ */
 export function calibrate(
   scores: Scores,
   sliceCounts: readonly number[],
-): { calibration: Calibration; coverage: number } {
+): { calibration: Calibration; coverage: number; reaches: Float64Array } {
   const { halves, importance, independence } = scores;
   const all = [...scores.sizes.keys()];
   const inHalf = [0, 1].map((half) => all.filter((p) => halves[p] === half));
@@ -118,5 +121,8 @@ export function calibrate(
   return {
     calibration: { shapes: shapes.map((factor, shape) => (factor * widths[shape]) / Z90), slices },
     coverage: covered / total,
+    reaches: sizes.map(
+      (_, p) => widths[scores.shapes[p]] * stretchAt(crossed[halves[p]], scores, p),
+    ),
   };
 }

@@ -13,6 +13,8 @@ import { type Contestant, ROUNDING, type Trials } from './trials.js';
 
 export interface Choice<Part, F extends Fit> {
   members: Contestant<Part, F>[];
+  /** Whether the weights and intervals are too fine for factors to hold. */
+  needsFills: boolean;
   /** Each member's share of the fills. */
   shares: Float64Array;
   recipe: Recipe;
@@ -22,6 +24,8 @@ export interface Choice<Part, F extends Fit> {
 
 /** A table with more columns has too few held entries in each to weigh them apart. */
 const MOST_WEIGHTED_COLUMNS = 200;
+/** A finer or less natural form of the intervals must lower their penalty to this share. */
+const CLEAR_GAIN = 0.9;
 /** An error where the model was certain counts as this many deviations. */
 const MOST_SIZE = 1e9;
 
@@ -46,6 +50,7 @@ function selectBlend<Part, F extends Fit>(
   { holdsFills, addsFactors, columnMode: mode }: Arena<Part>,
   held: Held,
   finalists: readonly Scored<Part, F>[],
+  mayBeFlat: boolean,
 ): Blend<Scored<Part, F>> {
   const errors = finalists.map((one) => one.errors);
   const isFactored = (k: number): boolean => finalists[k].contestant.fit.factored !== undefined;
@@ -60,7 +65,7 @@ function selectBlend<Part, F extends Fit>(
       ? fine.prune(all)
       : [all.reduce((a, b) => (alone(b) < alone(a) ? b : a))];
   // Factors alone make a far smaller model than a list of fills, but have one weight each.
-  const isFlat = addsFactors && kept.every(isFactored);
+  const isFlat = mayBeFlat && addsFactors && kept.every(isFactored);
   const blender = isFlat ? blenderFor(held, errors, false) : fine;
   const [weights, ...crossWeights] = [undefined, 1, 0].map((half) =>
     pickColumns(blender.weights(kept, half), kept),
@@ -84,7 +89,8 @@ function calibrateBlend(
   }: Blend<{ forecast: Forecast; errors: Float64Array }>,
   held: Held,
   calibratedModes: readonly number[],
-): { recipe: Recipe; errors: Float64Array; coverage: number } {
+  powers: readonly number[],
+): { recipe: Recipe; errors: Float64Array; coverage: number; penalty: number } {
   const { importance, halves } = held;
   const varianceScales = Float64Array.from(members, ({ errors, forecast }) =>
     ratio(
@@ -100,15 +106,21 @@ function calibrateBlend(
     ),
   );
   const errors = held.values.map((value, p) => crossed[halves[p]].values[p] - value);
-  const sizes = errors.map(
-    (error, p) =>
-      Math.min(Math.abs(error) / Math.sqrt(crossed[halves[p]].variances[p]), MOST_SIZE) || 0,
-  );
-  const { calibration, coverage } = calibrate(
-    { ...held, sizes },
-    held.shape.map((size, mode) => (calibratedModes.includes(mode) ? size : 0)),
-  );
-  return { recipe: { weights, columnMode, varianceScales, calibration }, errors, coverage };
+  const sliceCounts = held.shape.map((size, mode) => (calibratedModes.includes(mode) ? size : 0));
+  const options = powers.map((power) => {
+    const deviations = errors.map((_, p) => crossed[halves[p]].variances[p] ** (power / 2));
+    const sizes = errors.map(
+      (error, p) => Math.min(Math.abs(error) / deviations[p], MOST_SIZE) || 0,
+    );
+    const { calibration, coverage, reaches } = calibrate({ ...held, sizes }, sliceCounts);
+    // The interval score (Gneiting and Raftery, 2007): the width, and ten times any miss.
+    const penalties = entrywise(reaches, deviations).map(
+      (width, p) => width + 10 * Math.max(Math.abs(errors[p]) - width, 0),
+    );
+    const recipe = { weights, columnMode, varianceScales, power, calibration };
+    return { recipe, errors, coverage, penalty: sum(entrywise(importance, penalties)) };
+  });
+  return options.reduce((a, b) => (b.penalty < CLEAR_GAIN * a.penalty ? b : a));
 }
 
 function sharesOf(recipe: Recipe, held: Held): Float64Array {
@@ -137,23 +149,33 @@ export function choose<Part, F extends Fit>(
       ? contestant === exact
       : errors.length === held.values.length && mayAnswer(contestant.method),
   );
-  const blend = selectBlend(arena, held, finalists);
-
   // An exact fit that marks the cells that it leaves open need not answer for those.
   const marksOpenCells = exact?.fit.isDetermined !== undefined;
   const bar = ROUNDING * rootMeanSquare(scored[0].errors, held.importance);
-  const recovered = blend.members[0].errors.map((error) =>
+  const recovered = finalists[0].errors.map((error) =>
     Number(!marksOpenCells || Math.abs(error) <= bar),
   );
-  const judged = {
-    ...held,
-    importance: entrywise(held.importance, recovered),
-    shapes: blend.byShape ? held.shapes : new Uint8Array(held.shapes.length),
+  const calibrated = (mayBeFlat: boolean) => {
+    const blend = selectBlend(arena, held, finalists, mayBeFlat);
+    const judged = {
+      ...held,
+      importance: entrywise(held.importance, recovered),
+      shapes: blend.byShape ? held.shapes : new Uint8Array(held.shapes.length),
+    };
+    // A sum of factors has no place for a factor per column, or for a power.
+    const modes = blend.byShape || !arena.addsFactors ? arena.calibratedModes : [];
+    const result = calibrateBlend(
+      blend,
+      judged,
+      modes,
+      blend.byShape && !exact ? [1, 0.5, 0] : [1],
+    );
+    return { blend, ...result, shares: sharesOf(result.recipe, judged) };
   };
-  // A sum of factors has no place for a factor per column.
-  const modes = blend.byShape || !arena.addsFactors ? arena.calibratedModes : [];
-  const { recipe, errors, coverage } = calibrateBlend(blend, judged, modes);
-  const shares = sharesOf(recipe, judged);
+  const small = calibrated(true);
+  const fine = arena.holdsFills && !small.blend.byShape && !exact ? calibrated(false) : small;
+  const { blend, recipe, errors, coverage, shares } =
+    fine.penalty < CLEAR_GAIN * small.penalty ? fine : small;
 
   const candidates = scored.map((one) => ({
     method: one.contestant.method,
@@ -165,5 +187,11 @@ export function choose<Part, F extends Fit>(
     const gapsEach = onlyRecovered ? entrywise(held.gapsEach, recovered) : held.gapsEach;
     return reportOn({ ...held, gapsEach }, arena.units, { errors, coverage, candidates });
   };
-  return { members: blend.members.map(({ contestant }) => contestant), shares, recipe, report };
+  return {
+    members: blend.members.map(({ contestant }) => contestant),
+    needsFills: blend.byShape,
+    shares,
+    recipe,
+    report,
+  };
 }

@@ -27,6 +27,8 @@ export interface Outcome<F> extends Convergence {
   /** The best factored fit, whether or not it has a share: it answers for the seen entries. */
   base: F;
   recipe: Recipe;
+  /** Whether the blend is more than a weighted sum of factors. */
+  needsFills: boolean;
   validation: Validation;
   /** Whether the one member recovered the held entries to rounding. */
   isExact: boolean;
@@ -90,6 +92,7 @@ function answerUnchecked<Problem, Part, F extends Fit>(
       members: [{ method, fit, share: 1 }],
       base: fit.factored ? fit : (finish(candidates[0], 'blend') ?? fit),
       recipe: soleRecipe(),
+      needsFills: !fit.factored,
       validation: unchecked(),
       isExact: false,
     };
@@ -143,6 +146,7 @@ export function holdContest<Problem, Part, F extends Fit>(
     members,
     base: baseFit,
     recipe: choice.recipe,
+    needsFills: choice.needsFills,
     isExact: trials.exact === leader,
     validation: choice.report(baseFit.isDetermined ?? false),
   };

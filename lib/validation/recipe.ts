@@ -13,6 +13,8 @@ export interface Recipe {
   columnMode: number | undefined;
   /** Each member's squared errors over its variances. */
   varianceScales: Float64Array;
+  /** The members' deviation is raised to this power: 1 trusts how it varies from gap to gap, and 0 ignores that. */
+  power: number;
   calibration: Calibration;
 }
 
@@ -21,6 +23,7 @@ export const soleRecipe = (): Recipe => ({
   weights: ones(GAP_SHAPES.length),
   columnMode: undefined,
   varianceScales: filled(1, 1),
+  power: 1,
   calibration: { shapes: filled(GAP_SHAPES.length, 1), slices: [] },
 });
 
@@ -40,7 +43,7 @@ export function applyRecipe(
   forecasts: readonly (Forecast | undefined)[],
   gaps: Gaps,
 ): Forecast {
-  const { weights, varianceScales, calibration } = recipe;
+  const { weights, varianceScales, power, calibration } = recipe;
   const [values, variances] = [0, 1].map(() => new Float64Array(gaps.shapes.length));
   const present = forecasts.flatMap((forecast, k) => (forecast ? { k, ...forecast } : []));
   const least = present.length < forecasts.length ? 1e-9 : 0;
@@ -55,7 +58,7 @@ export function applyRecipe(
       deviation += weight * Math.sqrt(varianceScales[member.k] * member.variances[p]);
     }
     values[p] = value / total;
-    variances[p] = ((deviation / total) * stretchAt(calibration, gaps, p)) ** 2;
+    variances[p] = ((deviation / total) ** power * stretchAt(calibration, gaps, p)) ** 2;
   }
   return { values, variances };
 }

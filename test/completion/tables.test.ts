@@ -145,6 +145,17 @@ test('a table that is mostly zeros gets error bars within its range', () => {
   );
 });
 
+test('so does a table of rare events', () => {
+  const random = new Random(12);
+  const truth = Matrix.generate(1500, 16, (_, j) =>
+    random.uniform() < 0.5 * 0.7 ** j ? 1 + random.index(3) : 0,
+  );
+  const gappy = hide(random, truth, 0.2);
+  const model = complete(gappy);
+  const { widest, rmse } = scoreGaps(model, gappy, truth);
+  expect([widest < 3, rmse < 1.05 * model.validation.baselineError]).toEqual([true, true]);
+});
+
 test('blocks that share fewer columns than the rank are not known', () => {
   const random = new Random(9);
   const truth = addNoise(random, gaussianProduct(random, 120, 30, 3), 0.1);

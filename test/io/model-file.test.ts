@@ -83,8 +83,8 @@ test('a file of format 2 opens, with its fills, relations and check', async () =
   const model = await loadModel(join(ROOT, 'test/io/fixtures/model-format-2.npz'));
   expect([model.method, model.validation.count]).toEqual(['timeSeries', 144]);
   expect(model.predict(3, 0)).toEqual({
-    value: expect.closeTo(4.4551533222, 9),
-    sd: expect.closeTo(0.62045581, 9),
+    value: expect.closeTo(4.5165315543, 9),
+    sd: expect.closeTo(0.5211391987, 9),
     known: true,
   });
   model.foldIn([[1, NaN, 3, NaN, NaN]]);

@@ -33,15 +33,15 @@ function blendSide(terms: readonly Term[], side: keyof BySide): SideUncertainty 
   return { noise, variance };
 }
 
-/** Where some member has no factors, the blend is in the fills, and this is the best factored fit alone. */
-export function blendFactors({ members, base, recipe }: Outcome<MatrixFit>): FactorFit {
+/** Where the blend is in the fills, this is the best factored fit alone. */
+export function blendFactors({ members, base, recipe, needsFills }: Outcome<MatrixFit>): FactorFit {
   if (!base.factored) throw new Error('the contest had no factored fit');
   const terms = members.flatMap(({ fit: { factored: fit }, share: weight }, k) =>
     fit
       ? { fit, weight, stretch: recipe.varianceScales[k] * recipe.calibration.shapes[0] ** 2 }
       : [],
   );
-  if (terms.length < members.length) return base.factored;
+  if (needsFills) return base.factored;
   return {
     ...base.factored,
     rank: terms.reduce((a, b) => (b.weight > a.weight ? b : a)).fit.rank,

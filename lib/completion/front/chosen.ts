@@ -127,8 +127,7 @@ function fitBlend(observed: SparseMatrix, choosing: Choosing): Fit {
   );
   if (!done) throw new Error('no candidate suited the matrix');
   const { problem, outcome, fit } = done;
-  const needsFills =
-    outcome.members.some((member) => !member.fit.factored) || (relations?.sources.length ?? 0) > 0;
+  const needsFills = outcome.needsFills || (relations?.sources.length ?? 0) > 0;
   const table = needsFills ? fillsOf(problem, outcome) : undefined;
   return reduced ? withDerivedColumns({ ...fit, table }, reduced) : { ...fit, table };
 }
