@@ -51,7 +51,8 @@ function defaultRank({ rows, cols, count }: SparseMatrix, ample = Infinity): num
 }
 
 const LIMITS = { tolerance: 0.05, maxIterations: 2000 };
-/** A trial needs only to be compared. */
+/** A trial needs only to be compared. The fit that is kept averages more draws than the method alone. */
+const FINAL_LIMITS = { ...LIMITS, tolerance: 0.04 };
 const TRIAL_LIMITS = { ...LIMITS, tolerance: 0.1 };
 
 const OPTIONS = {
@@ -141,7 +142,7 @@ export const bayesianMfCandidate = (given: Given<typeof OPTIONS>): MatrixCandida
     }
     return {
       trial: (train, held) => run.drive(solve(train, held), 'validation', TRIAL_LIMITS),
-      finish: () => ({ steps: solve(observed), limits: LIMITS }),
+      finish: () => ({ steps: solve(observed), limits: FINAL_LIMITS }),
     };
   },
 });

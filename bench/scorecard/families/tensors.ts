@@ -59,7 +59,9 @@ export const tensors: Family = {
   folder: 'tensors',
   title: 'Tensors',
   about: `\`completeTensor\` fills 40% of the entries (random), or 40% of the whole fibres along the last mode (fibres). With random gaps it may be at most 3% worse than
-released, and with fibres at most 3% worse than the best peer. \`LRTC_TNN\` is a NumPy version. The gaps of amino are drawn from a fixed seed, and no peer was run on them.`,
+released, and with fibres at most 3% worse than the best peer. \`LRTC_TNN\` is a NumPy version. The gaps of amino are drawn from a fixed seed, and no peer was run on them.
+Birmingham also lacks whole fibres of its own. The expected error counts those, but they have no truth to be scored on. Half of its squared error with fibres
+hidden comes from two odd days of one car park, so that figure moves by several per cent with the seed.`,
   setIn: endingIn('.npz'),
   quick: ['covid', 'nyc'],
   async run(set) {
