@@ -168,7 +168,7 @@ export function choose<Part, F extends Fit>(
       blend,
       judged,
       modes,
-      blend.byShape && !exact ? [1, 0.5, 0] : [1],
+      blend.byShape && modes.length > 0 && !exact ? [1, 0.5, 0] : [1],
     );
     return { blend, ...result, shares: sharesOf(result.recipe, judged) };
   };

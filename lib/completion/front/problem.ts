@@ -47,6 +47,8 @@ export type MatrixEntrant = Entrant<SparseMatrix, MatrixFit>;
 const LEAST_SHARE = 0.1;
 /** A narrow table may be that thin, as when each sensor reports at its own times. */
 const [NARROW, LEAST_NARROW_SHARE] = [40, 0.02];
+/** In a shorter column, the held entries have set the very scale against which they would be calibrated. */
+const WELL_MEASURED = 20;
 const MOST_FILLS = 1e7;
 /** A sample's rows come in runs of this many, so that their order still tells. */
 const RUN_OF_ROWS = 500;
@@ -111,7 +113,7 @@ export function arenaOf({ observed, sample, units, isTable }: MatrixProblem): Ar
     units: hasAllColumns
       ? scale
       : Float64Array.of(Math.sqrt(backend().dot(scale, scale) / scale.length)),
-    calibratedModes: [1],
+    calibratedModes: sample.count >= WELL_MEASURED * sample.cols ? [1] : [],
     holdsFills: isTable,
     addsFactors: true,
   };
