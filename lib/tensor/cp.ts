@@ -137,9 +137,10 @@ export class CpModel extends TensorModel {
 /** The same model in the slices' own units. Their centres are one more rank-one tensor. */
 export function inSliceUnits(
   observed: Entries,
-  { stack, offset }: CpModel,
+  model: CpModel,
   { mode, centre, scale }: SliceUnits,
 ): CpModel {
+  const { stack, offset } = model;
   const wider = joinColumns(stack, ones(stack.rows));
   const factor = unstack(wider, observed.shape)[mode];
   factor.data.set(scaleRows(factor, scale).data);
