@@ -184,7 +184,7 @@ export const localSubspaces = defineIterativeMethod({
   citation: 'after Ghahramani and Jordan (1994)',
   returns: FILLS_RETURN,
   notes: [
-    "It first fits one Gaussian by EM, under a ridge that falls for as long as held-out entries gain. Each component's covariance is then drawn towards a share of that one, and the fills of mixtures of several sizes are averaged. Held-out entries also choose that share, and whether the tails are heavy.",
+    "It first fits one Gaussian by EM, under a ridge that falls for as long as held-out entries gain. Each component's covariance is then drawn towards a share of that one, and the fills of mixtures of several sizes are averaged. Held-out entries also choose that share and, with one component, whether the tails are heavy. A mixture's tails always are.",
     'A table of over 100 columns is cut into blocks of correlated columns, which are filled apart. A table of over 5,000 rows is learnt from that many.',
     'The residual is the share of the work that is still to do.',
   ],

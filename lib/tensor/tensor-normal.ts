@@ -100,7 +100,7 @@ export const tensorNormal = defineIterativeMethod({
   notes: [
     "The tensor is Gaussian, with the Kronecker product of the modes' covariances as its own. Each step draws the gaps by conjugate gradients, and estimates the covariances again.",
     'Each covariance is drawn towards one that depends only on how far apart two slices are. So it smooths along a mode that has an order. A mode of over 600 slices has only the correlation of neighbours.',
-    'The residual is the share of the steps that is still to do. It holds about ten dense copies of the tensor.',
+    'The residual is the share of the steps that is still to do. It holds up to about 16 dense copies of the tensor.',
   ],
   inputs: [observedTensorInput],
   options: {

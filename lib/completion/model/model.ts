@@ -67,7 +67,7 @@ export class CompletionModel implements Convergence {
     return this.#state.warnings;
   }
 
-  /** The error to expect, and what was tried. Left out where a method was named. */
+  /** The error to expect, and what was tried. Left out where a named method does not measure it. */
   get validation(): Validation | undefined {
     return this.#state.validation;
   }

@@ -41,7 +41,7 @@ export interface ModelState extends Convergence {
   range: readonly [low: number, high: number] | undefined;
   /** The column slots that each row slot has observed, as compressed rows. */
   seen: { rowStart: Int32Array; colIndex: Int32Array };
-  /** Left out where a method was named. */
+  /** Left out where a named method does not measure it. */
   validation?: Validation | undefined;
   /** Where it has a fill, that takes the place of the factors' answer. */
   table?: Fit['table'];
