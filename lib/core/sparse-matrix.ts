@@ -17,6 +17,7 @@ import {
 } from './compressed-rows.js';
 import { LowRankError, unexpected } from './errors.js';
 import { Matrix, type MatrixLike, toMatrix } from './matrix.js';
+import { placeOf } from './search.js';
 
 /**
  * A sparse matrix in compressed rows, each sorted by column. To a completion method an absent
@@ -93,16 +94,10 @@ export class SparseMatrix implements CompressedRows {
 
   /** The stored entry, or `undefined` where there is none. */
   get(row: number, col: number): number | undefined {
-    let low = this.rowStart[requireIndex('row', row, this.rows)];
-    let high = this.rowStart[row + 1];
+    const start = this.rowStart[requireIndex('row', row, this.rows)];
     requireIndex('col', col, this.cols);
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.colIndex[middle] === col) return this.values[middle];
-      if (this.colIndex[middle] < col) low = middle + 1;
-      else high = middle;
-    }
-    return undefined;
+    const place = placeOf(this.colIndex, col, start, this.rowStart[row + 1]);
+    return place < 0 ? undefined : this.values[place];
   }
 
   /** The same positions with other values. Nothing is copied. */

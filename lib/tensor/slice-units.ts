@@ -2,7 +2,7 @@
 
 import { filled } from '../linalg/dense.js';
 import { median } from '../optim/robust-scale.js';
-import type { Entries, Forecast, Indices } from '../validation/entries.js';
+import { type Entries, type Forecast, type Indices, unstandardise } from '../validation/entries.js';
 
 /** An entry is centre + scale times its standard form, with those of its slice along `mode`. */
 export interface SliceUnits {
@@ -104,14 +104,6 @@ export function toSliceUnits(
   };
 }
 
-export function fromSliceUnits(
-  { values, variances }: Forecast,
-  indices: Indices,
-  { mode, centre, scale }: SliceUnits,
-): Forecast {
-  const slices = indices[mode];
-  return {
-    values: values.map((value, p) => centre[slices[p]] + scale[slices[p]] * value),
-    variances: variances.map((variance, p) => scale[slices[p]] ** 2 * variance),
-  };
+export function fromSliceUnits(forecast: Forecast, indices: Indices, units: SliceUnits): Forecast {
+  return unstandardise(forecast, indices[units.mode], units);
 }

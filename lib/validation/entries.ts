@@ -21,6 +21,18 @@ export interface Forecast {
   variances: Float64Array;
 }
 
+/** Undoes a standardisation by slice: entry p is in `slices[p]`, which has a centre and a scale. */
+export function unstandardise(
+  { values, variances }: Forecast,
+  slices: Int32Array,
+  { centre, scale }: { centre: Float64Array; scale: Float64Array },
+): Forecast {
+  return {
+    values: values.map((value, p) => centre[slices[p]] + scale[slices[p]] * value),
+    variances: variances.map((variance, p) => scale[slices[p]] ** 2 * variance),
+  };
+}
+
 export function pickEntries({ shape, indices, values }: Entries, places: Int32Array): Entries {
   return {
     shape,

@@ -1,16 +1,16 @@
 // A blend of any fits as a list of fills.
 
 import type { Outcome } from '../../validation/contest.js';
-import { GAP_SHAPES } from '../../validation/gaps.js';
+import { GAP_SHAPES, GapBoxes } from '../../validation/gaps.js';
 import { applyRecipe } from '../../validation/recipe.js';
 import { type Fills, inDataUnits, type TableFiller } from '../model/fills.js';
-import { gapBoxesOf, type MatrixFit, type MatrixProblem } from './problem.js';
+import { entriesOf, type MatrixFit, type MatrixProblem } from './problem.js';
 
 export function fillsOf(
   { observed, units }: MatrixProblem,
   { members, recipe, validation }: Outcome<MatrixFit>,
 ): { fills: Fills; filler: TableFiller } {
-  const gaps = gapBoxesOf(observed).gaps();
+  const gaps = new GapBoxes(entriesOf(observed)).gaps();
   const forecasts = members.map(({ fit }) => fit.forecast(gaps.indices));
   const commonest = validation.gaps.toSorted((a, b) => b.share - a.share).at(0);
   const fromNeighbours = members.filter(({ fit }) =>

@@ -2,6 +2,7 @@
 // to 0 gives away its last entry. So each fold is standardised again, from its own entries.
 
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { unstandardise } from '../../validation/entries.js';
 import type { MatrixCandidate, MatrixFit } from './problem.js';
 import { measureUnits, toStandard } from './units.js';
 
@@ -21,13 +22,8 @@ export function inFoldUnits(candidate: MatrixCandidate): MatrixCandidate {
           toStandard(train, { centre, scale }),
           held && toStandard(held, { centre, scale }),
         );
-        const forecast: MatrixFit['forecast'] = (indices) => {
-          const [{ values, variances }, [, colIndex]] = [fit.forecast(indices), indices];
-          return {
-            values: values.map((value, p) => centre[colIndex[p]] + scale[colIndex[p]] * value),
-            variances: variances.map((variance, p) => scale[colIndex[p]] ** 2 * variance),
-          };
-        };
+        const forecast: MatrixFit['forecast'] = (indices) =>
+          unstandardise(fit.forecast(indices), indices[1], { centre, scale });
         return { ...fit, forecast };
       };
       return { ...entrant, trial };

@@ -7,8 +7,8 @@ import { allocate } from '../../core/memory.js';
 import type { Random } from '../../core/random.js';
 import { type SparseMatrix, trustRows } from '../../core/sparse-matrix.js';
 import { transposeSparse } from '../../linalg/sparse.js';
-import type { Arena, Candidate, Entrant, Fit } from '../../validation/candidate.js';
-import type { Forecast, Indices } from '../../validation/entries.js';
+import type { Arena, Candidate, Fit } from '../../validation/candidate.js';
+import type { Entries, Forecast, Indices } from '../../validation/entries.js';
 import { GapBoxes } from '../../validation/gaps.js';
 import { observedShare } from '../entries.js';
 import { sampleLongerSide } from '../line-sample.js';
@@ -41,7 +41,6 @@ export interface MatrixProblem {
 }
 
 export type MatrixCandidate = Candidate<MatrixProblem, SparseMatrix, MatrixFit>;
-export type MatrixEntrant = Entrant<SparseMatrix, MatrixFit>;
 
 /** Under this share of seen entries, as in ratings, nobody wants every gap filled. */
 const LEAST_SHARE = 0.1;
@@ -91,25 +90,21 @@ export function sparseAt(
   return trustRows({ rows, cols, rowStart, colIndex, values });
 }
 
-export function gapBoxesOf(observed: SparseMatrix): GapBoxes {
-  const { rowIndex, colIndex, values } = observed.toTriplets();
-  return new GapBoxes({
-    shape: [observed.rows, observed.cols],
-    indices: [rowIndex, colIndex],
-    values,
-  });
+export function entriesOf(matrix: SparseMatrix): Entries {
+  const { rowIndex, colIndex, values } = matrix.toTriplets();
+  return { shape: [matrix.rows, matrix.cols], indices: [rowIndex, colIndex], values };
 }
 
 export function arenaOf({ observed, sample, units, isTable }: MatrixProblem): Arena<SparseMatrix> {
-  const { rowIndex, colIndex, values } = sample.toTriplets();
+  const entries = entriesOf(sample);
   const hasAllColumns = sample.cols === observed.cols;
   const { scale } = units;
-  const gaps = hasShapedGaps(sample) ? gapBoxesOf(sample) : undefined;
+  const gaps = hasShapedGaps(sample) ? new GapBoxes(entries) : undefined;
   return {
-    entries: { shape: [sample.rows, sample.cols], indices: [rowIndex, colIndex], values },
+    entries,
     gaps,
     columnMode: hasAllColumns ? 1 : undefined,
-    part: (entries) => sparseAt(sample, entries.indices, entries.values),
+    part: ({ indices, values }) => sparseAt(sample, indices, values),
     units: hasAllColumns
       ? scale
       : Float64Array.of(Math.sqrt(backend().dot(scale, scale) / scale.length)),

@@ -4,7 +4,7 @@ import type { Pattern } from '../../core/compressed-rows.js';
 import type { Matrix, Shape } from '../../core/matrix.js';
 import { concatenate } from '../../core/memory.js';
 import { indicesWhere } from '../../optim/coverage.js';
-import { type Forecast, type Indices, indicesOf } from '../../validation/entries.js';
+import { type Forecast, type Indices, indicesOf, unstandardise } from '../../validation/entries.js';
 import type { Gaps } from '../../validation/gaps.js';
 import { applyRecipe, type Recipe } from '../../validation/recipe.js';
 import { sparseAt } from '../front/problem.js';
@@ -48,13 +48,9 @@ export function inDataUnits(
   shape: Shape,
   { indices }: Gaps,
   forecast: Forecast,
-  { centre, scale }: ColumnUnits,
+  units: ColumnUnits,
 ): Fills {
-  const [, colIndex] = indices;
-  return fillsAt(shape, indices, {
-    values: forecast.values.map((value, p) => centre[colIndex[p]] + scale[colIndex[p]] * value),
-    variances: forecast.variances.map((variance, p) => scale[colIndex[p]] ** 2 * variance),
-  });
+  return fillsAt(shape, indices, unstandardise(forecast, indices[1], units));
 }
 
 /** From the fills of the `reduced` table to those of the whole `table`. */

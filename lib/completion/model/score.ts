@@ -1,4 +1,5 @@
 import type { Ratings } from '../../core/ratings.js';
+import { Z90 } from '../../validation/calibration.js';
 import type { CompletionModel } from './model.js';
 
 export interface Score {
@@ -9,9 +10,6 @@ export interface Score {
   /** How many have a row or column that the model never saw. */
   unknown: number;
 }
-
-/** The half-width of a 90% normal interval, in standard deviations. */
-const Z90 = 1.6448536269514722;
 
 export function scoreModel(model: CompletionModel, { matrix, rowIds, colIds }: Ratings): Score {
   let [squares, covered, unknown] = [0, 0, 0];

@@ -89,7 +89,9 @@ function relationOf(
   let rows = rowsWith(sample, columns);
   for (const j of others.slice(0, MOST_TERMS)) {
     const fewer = rows.filter((i) => !Number.isNaN(sample.data[i * sample.cols + j]));
-    if (fewer.length > columns.length + SURPLUS) [rows] = [fewer, columns.push(j)];
+    if (fewer.length <= columns.length + SURPLUS) continue;
+    rows = fewer;
+    columns.push(j);
   }
   if (columns.length === 1) return undefined;
   const rough = regress(sample, columns, rows.subarray(0, 3 * columns.length + 100));
